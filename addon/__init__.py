@@ -1,0 +1,35 @@
+"""Limitline: exact subdivision surfaces and their ink lines, on the GPU, in Blender.
+
+`bpy` is imported on first use, so that the command line can explain a broken installation.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .host.api import evaluate, render, strokes
+
+__all__ = ["evaluate", "register", "render", "strokes", "unregister"]
+
+
+def register() -> None:
+    """Add Limitline's settings, operators, panels and render engine to Blender."""
+    from .host import registration
+
+    registration.register()
+
+
+def unregister() -> None:
+    """Take them away again, and put back whatever Limitline switched on any object."""
+    from .host import registration
+
+    registration.unregister()
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .host import api
+
+    return getattr(api, name)

@@ -1,0 +1,1 @@
+"""Textures, shaders and passes. The only package that calls Blender's `gpu` module."""

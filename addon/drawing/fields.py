@@ -1,0 +1,86 @@
+"""Fields on the GPU: their textures, as patch_lib.glsl reads them, and reading them back."""
+
+from __future__ import annotations
+
+import numpy as np
+from gpu.types import GPUTexture
+
+from ..surface.arrays import Array
+from ..surface.basis import Basis, Group
+from ..surface.shape import Field
+from .device import ROW, Device, blank, check_texels, state, target
+from .programs import covering
+
+EVALUATE = covering(
+    ("texel_lib", "patch_lib", "evaluate_frag"),
+    (("VEC4", "out_value"), ("VEC4", "out_normal")),
+    ("tables", "points", "requests"),
+)
+
+_REQUESTS = 1 << 22  # evaluated in one pass
+_REQUEST_ROW = 1024
+
+
+def _quads(group: Group) -> int:
+    return -(-int(group.controls.shape[1]) // 4)
+
+
+def check_size(basis: Basis) -> None:
+    rows = ((g, len(g.patches) + 3 * len(g.tables) * g.grid.size) for g in basis.groups)
+    check_texels(sum(len(group.patches) + _quads(group) * count for group, count in rows))
+
+
+def _tables(basis: Basis) -> Array:
+    check_size(basis)
+    headers = np.empty((basis.places.shape[1], 4), np.float32)
+    pieces, used = [headers], len(headers)
+    for group in basis.groups:
+        quads = _quads(group)
+        spare = 4 * quads - group.controls.shape[1]
+        controls = np.pad(group.controls, ((0, 0), (0, spare)), "edge").reshape(-1, 4)
+        weights = np.pad(group.tables, ((0, 0), (0, 0), (0, 0), (0, spare)))
+        weights = weights.reshape(*weights.shape[:3], quads, 4).transpose(0, 2, 3, 1, 4)
+        own = used + quads * np.arange(len(group.patches))
+        shared = used + len(controls) + 3 * quads * group.grid.size * group.types
+        headers[group.patches] = np.column_stack(
+            [own % ROW + ROW * group.grid.steps, own // ROW, shared % ROW + ROW * quads, shared // ROW]
+        )
+        pieces += [controls.astype(np.float32), weights.reshape(-1, 4)]
+        used += len(pieces[-1]) + len(pieces[-2])
+    return np.concatenate(pieces)
+
+
+def _points(field: Field) -> Array:
+    texels = np.zeros((field.points.shape[1], 4), np.float32)
+    texels[:, : len(field.points)] = field.points.T
+    texels[:, 3] = 1 if field.weights is None else field.weights
+    return texels
+
+
+def textures(device: Device, field: Field, prefix: str = "") -> dict[str, GPUTexture]:
+    """Tables are uploaded once per topology, and points once per deformation."""
+    basis = field.basis
+    return {
+        f"{prefix}tables": device.keep(basis, "tables", lambda: device.data(_tables(basis))),
+        f"{prefix}points": device.keep(field, "points", lambda: device.data(_points(field))),
+    }
+
+
+def evaluate(device: Device, field: Field, patch: Array, sample: Array) -> tuple[Array, Array]:
+    """(n, 3) values and unit normals at the given samples, from the drawing shader's function."""
+    results = np.empty((2, len(patch), 3), np.float32)
+    for first in range(0, len(patch), _REQUESTS):
+        some = slice(first, first + _REQUESTS)
+        count = len(patch[some])
+        width, height = min(count, _REQUEST_ROW), -(-count // _REQUEST_ROW)
+        requests = np.zeros((height * width, 2), np.float32)
+        requests[:count, 0], requests[:count, 1] = patch[some], sample[some]
+        inputs = textures(device, field)
+        inputs["requests"] = device.image(requests.reshape(height, width, 2))
+        outputs = [blank(width, height, "RGBA32F") for _ in results]
+        with target(*outputs) as bound, state():
+            device.cover(EVALUATE, **inputs)
+            for slot, result in enumerate(results):
+                read = device.read(bound, (0, 0, width, height), 4, slot)
+                result[some] = read.reshape(-1, 4)[:count, :3]
+    return results[0], results[1]

@@ -1,0 +1,101 @@
+"""Draws ribbons. The method is described in ink_vert.glsl."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+import gpu
+import numpy as np
+from gpu.types import GPUTexture
+
+from ..lines.polylines import CUT, JOINED
+from ..lines.ribbons import Ribbons
+from ..lines.style import PATTERNS, Pen
+from .device import Device, state, target
+from .programs import Program
+
+INK = Program(
+    ("texel_lib", "ink_vert"),
+    ("ink_frag",),
+    (("VEC4", "out_colour"),),
+    ("segments",),
+    (("IVEC4", "range"), *(("VEC4", name) for name in ("canvas", "pen", "colour", "dashes"))),
+    smooth=(("VEC2", "v_local"),),
+    flat=(("VEC4", "v_values"), ("VEC4", "v_joints"), ("VEC3", "v_turn")),
+    writes_depth=True,
+)
+BRUSH_INK = replace(INK, samplers=("segments", "brush"), defines=("BRUSH",))
+
+_BLOCK = 256  # segments
+_RANKS = 31  # pens that the depth buffer can tell apart between clears
+_QUAD = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]), np.array([(0, 1, 2), (0, 2, 3)])
+
+
+def _segments(device: Device, ribbons: Ribbons) -> GPUTexture:
+    lines = ribbons.lines
+    heads, line = lines.heads, lines.line[lines.heads]
+    last = np.cumsum(lines.segments) - 1
+    first = last + 1 - lines.segments
+    step = ribbons.pixels[:, heads + 1] - ribbons.pixels[:, heads]
+    heading = np.arctan2(step[1], step[0])
+    following = np.arange(1, len(heads) + 1)
+    following[last] = first
+    # Whole periods are taken off each segment's phases, which float32 could not hold otherwise.
+    periods = np.floor(ribbons.phase[heads])
+
+    texels = np.zeros((12, len(heads)), np.float32)
+    texels[0:2], texels[2:4] = ribbons.pixels[:, heads], ribbons.pixels[:, heads + 1]
+    texels[4:6] = ribbons.width[heads], ribbons.width[heads + 1]
+    texels[6:8] = ribbons.phase[heads] - periods, ribbons.phase[heads + 1] - periods
+    texels[8] = (heading[following] - heading + np.pi) % (2 * np.pi) - np.pi
+    tips = np.where((lines.tips == JOINED) | (lines.tips == CUT), 2, 1) * ~lines.closed
+    texels[9, first], texels[10, last] = tips
+    texels[11] = ribbons.period[line]
+    return device.data(texels.T.reshape(-1, 4))
+
+
+def _dashes(pen: Pen) -> tuple[float, ...]:
+    if not (dashes := PATTERNS[pen.pattern]):
+        return (0, 0, -1, -1)
+    (a, b), (c, d) = dashes[0], dashes[-1]
+    return (a + b) / 2, (c + d) / 2, (b - a) / 2, (d - c) / 2
+
+
+def draw(
+    device: Device,
+    layer: GPUTexture,
+    test: GPUTexture,
+    origin: tuple[float, float],
+    strokes: Iterable[tuple[Pen, Ribbons]],
+) -> None:
+    """Ink over `layer`, whose lower left corner is at the ribbons' pixel `origin`."""
+    batch = device.block("segments", *_QUAD, _BLOCK)
+    x, y = 2 / layer.width, 2 / layer.height
+    with target(layer, depth=test) as bound:
+        for number, (pen, ribbons) in enumerate(strokes):
+            count = len(ribbons.lines.heads)
+            values = {
+                "segments": device.keep(ribbons, "segments", partial(_segments, device, ribbons)),
+                "range": (0, count, _BLOCK, number % _RANKS),
+                "canvas": (x, y, -1 - origin[0] * x, -1 - origin[1] * y),
+                "pen": (pen.width, pen.mitre_limit, pen.round_caps, pen.hand.screen_mapping),
+                "colour": (*pen.colour, pen.opacity),
+                "dashes": _dashes(pen),
+            }
+            if pen.brush:
+                upload = partial(device.image, pen.brush.pixels[..., None], "16F")
+                values["brush"] = device.keep(pen.brush, "texture", upload)
+            ink = partial(device.draw, BRUSH_INK if pen.brush else INK, batch, -(-count // _BLOCK))
+            with state("NONE", "LESS", write_depth=True):
+                if number % _RANKS == 0:
+                    with device.working():
+                        bound.clear(depth=1.0)
+                gpu.state.color_mask_set(False, False, False, False)
+                try:
+                    ink(**values)
+                finally:
+                    gpu.state.color_mask_set(True, True, True, True)
+            with state("ALPHA_PREMULT", "EQUAL"):
+                ink(**values)

@@ -1,0 +1,41 @@
+"""Having a GPU context, with or without a window."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+from .. import graphics_check
+from ..drawing import device
+from ..surface.errors import LimitlineError
+
+DEVICE = device.Device()
+"""For the main thread. Renders run on another, and have their own."""
+
+
+def _start_by_rendering() -> None:
+    """Before Blender 5.2 only a render makes a context in background mode."""
+    scene: Any = bpy.data.scenes.new("Limitline")
+    lens = bpy.data.cameras.new("Limitline")
+    camera = bpy.data.objects.new("Limitline", lens)
+    known = set(bpy.data.images)
+    try:
+        scene.collection.objects.link(camera)
+        scene.camera, scene.render.engine = camera, "BLENDER_WORKBENCH"
+        scene.render.resolution_x = scene.render.resolution_y = 4
+        scene.display.render_aa = "OFF"
+        bpy.ops.render.render(scene=scene.name)
+    finally:
+        bpy.data.batch_remove([scene, camera, lens, *(set(bpy.data.images) - known)])
+
+
+def ensure() -> device.Device:
+    if not device.has_context() and bpy.app.background:
+        if cause := graphics_check.missing():
+            raise LimitlineError(f"there is no GPU context: {cause}")
+        if not device.start_context():
+            _start_by_rendering()
+    if not device.has_context():
+        raise LimitlineError("there is no GPU context, and Blender could not make one")
+    return DEVICE

@@ -1,0 +1,84 @@
+"""Following Blender through edits, undo, loading and saving."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from . import changes, settings, takeover, viewport
+from .offline import STUDIO
+
+
+def _updated(_scene: Any, depsgraph: Any) -> list[Any]:
+    """Note what changed, and return the objects among it."""
+    if depsgraph is None or depsgraph.mode != "VIEWPORT":
+        return []
+    changes.tick()
+    objects = []
+    for update in depsgraph.updates:
+        data_block = update.id
+        is_object = isinstance(data_block, bpy.types.Object)
+        if is_object:
+            objects.append(data_block.original)
+        if (is_object and update.is_updated_geometry) or isinstance(data_block, bpy.types.Image):
+            changes.touch(data_block)
+    return objects
+
+
+@persistent
+def _edited(scene: Any, depsgraph: Any) -> None:
+    for obj in _updated(scene, depsgraph):
+        takeover.sync(obj)
+
+
+@persistent
+def _frame_changed(scene: Any, depsgraph: Any) -> None:
+    _updated(scene, depsgraph)
+
+
+@persistent
+def _replaced(*_: Any) -> None:
+    """After undo or loading, any data-block may be a different one."""
+    changes.touch_everything()
+    takeover.sync_all()
+
+
+@persistent
+def _loading(*_: Any) -> None:
+    forget()
+
+
+@persistent
+def _saving(*_: Any) -> None:
+    takeover.suspend(True)
+    used = [obj for obj in bpy.data.objects if obj.limitline.enabled or obj.limitline.use_style]
+    for owner in (*used, *bpy.data.scenes):
+        if not owner.library and owner.limitline.version < settings.VERSION:
+            owner.limitline.version = settings.VERSION
+
+
+@persistent
+def _saved(*_: Any) -> None:
+    takeover.suspend(False)
+
+
+def forget() -> None:
+    """Drop everything that was read from the current file."""
+    viewport.forget()
+    STUDIO.reset()
+    changes.touch_everything()
+
+
+HANDLERS = {
+    "depsgraph_update_post": _edited,
+    "frame_change_post": _frame_changed,
+    "undo_post": _replaced,
+    "redo_post": _replaced,
+    "load_pre": _loading,
+    "load_post": _replaced,
+    "save_pre": _saving,
+    "save_post": _saved,
+    "save_post_fail": _saved,
+}

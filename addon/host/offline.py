@@ -1,0 +1,65 @@
+"""Drawing a scene outside the viewport: for scripts, exports and bakes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+
+from ..drawing.frame import Frame, Setup
+from . import gpu_context, viewport
+from .problems import Problems
+from .staging import Audience, Stager
+
+
+@dataclass
+class Studio:
+    """Keeps the last drawing's work, so that the next redoes only what changed."""
+
+    stager: Stager = field(default_factory=lambda: Stager(gpu_context.DEVICE))
+    frame: Frame = field(default_factory=lambda: Frame(gpu_context.DEVICE))
+    kept: object = None  # the last surface that was evaluated
+
+    def reset(self) -> None:
+        vars(self).update(vars(Studio()))
+
+    def read(self, depsgraph: Any, problems: Problems, space: Any = None) -> Setup:
+        """The objects that a render would show, or those of a viewport."""
+        gpu_context.ensure()
+        if space:
+            return self.stager.read(depsgraph, viewport.audience(space), problems)
+        rendered = set(_rendered(depsgraph.scene.collection))
+        audience = Audience(depsgraph.scene.display.shading, lambda o: o.original.session_uid in rendered)
+        return self.stager.read(depsgraph, audience, problems)
+
+
+STUDIO = Studio()
+
+
+def _rendered(collection: Any) -> Iterator[int]:
+    if not collection.hide_render:
+        yield from (obj.session_uid for obj in collection.objects if not obj.hide_render)
+        for child in collection.children:
+            yield from _rendered(child)
+
+
+def depsgraph_of(scene: Any) -> Any:
+    context: Any = bpy.context
+    if scene == context.scene:
+        return context.evaluated_depsgraph_get()
+    layer = scene.view_layers[0]
+    layer.update()
+    return layer.depsgraph
+
+
+@contextmanager
+def returning_to_frame(scene: Any) -> Iterator[None]:
+    frame, subframe = scene.frame_current, scene.frame_subframe
+    try:
+        yield
+    finally:
+        if (scene.frame_current, scene.frame_subframe) != (frame, subframe):
+            scene.frame_set(frame, subframe=subframe)

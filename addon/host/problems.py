@@ -1,0 +1,36 @@
+"""Messages about bad input, collected so that one object never stops the others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..surface.errors import LimitlineError
+
+
+class Problems:
+    def __init__(self) -> None:
+        self._messages: dict[str, None] = {}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._messages)
+
+    def add(self, name: str, cause: object) -> None:
+        self._messages[f"{name}: {cause}"] = None
+
+    @contextmanager
+    def about(self, name: str) -> Iterator[None]:
+        """Note a failure under this name, and carry on after the block."""
+        try:
+            yield
+        except LimitlineError as cause:
+            self.add(name, cause)
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Let a failure through, with the name of what failed."""
+    try:
+        yield
+    except LimitlineError as cause:
+        raise LimitlineError(f"{name}: {cause}") from None

@@ -1,0 +1,65 @@
+"""Helpers for declaring settings.
+
+Blender reads a class's properties from its annotations. Here they are listed in a call to
+`declare` instead, which type checkers can follow and which lets groups differ in their defaults.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import bpy
+
+Class = TypeVar("Class", bound=type)
+Item = tuple[int, str, str, str]
+"""An enum item: the number that files store, which never changes; identifier; label; tooltip."""
+
+props: Any = bpy.props
+
+
+def declare(**properties: Any) -> Callable[[Class], Class]:
+    def attach(cls: Class) -> Class:
+        cls.__annotations__ = properties
+        return cls
+
+    return attach
+
+
+def refresh(self: Any, context: Any) -> None:
+    """Have the owner evaluated again, and with it every viewport drawn."""
+    self.id_data.update_tag()
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def _maker(kind: str, **usual: Any) -> Callable[..., Any]:
+    def make(name: str, description: str, default: Any = None, **more: Any) -> Any:
+        options = {"name": name, "description": description, **usual, **more}
+        if default is not None:
+            options["default"] = default
+        return getattr(props, kind)(**options)
+
+    return make
+
+
+_SETTING = {"update": refresh, "override": {"LIBRARY_OVERRIDABLE"}}
+switch = _maker("BoolProperty", **_SETTING)
+integer = _maker("IntProperty", **_SETTING)
+number = _maker("FloatProperty", **_SETTING)
+share = _maker("FloatProperty", min=0.0, max=1.0, subtype="FACTOR", **_SETTING)
+vector = _maker("FloatVectorProperty", **_SETTING)
+colour = _maker("FloatVectorProperty", min=0.0, soft_max=1.0, subtype="COLOR", **_SETTING)
+pointer = _maker("PointerProperty", **_SETTING)
+group = _maker("PointerProperty", override={"LIBRARY_OVERRIDABLE"})
+_enum = _maker("EnumProperty", **_SETTING)
+
+
+def items(listed: Sequence[Item]) -> list[tuple[str, str, str, int]]:
+    return [(identifier, label, tip, number) for number, identifier, label, tip in listed]
+
+
+def choice(name: str, tip: str, listed: Sequence[Item], default: Any = None, **more: Any) -> Any:
+    return _enum(name, tip, default, items=items(listed), **more)

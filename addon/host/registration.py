@@ -1,0 +1,61 @@
+"""Adding Limitline to Blender and taking it away."""
+
+from __future__ import annotations
+
+import atexit
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from ..surface import bake
+from . import gpu_context, handlers, settings, style_settings, takeover, viewport
+from .properties import group
+
+_MODULES: tuple[Any, ...] = (style_settings, settings)
+_undo = ExitStack()
+
+
+def _stop() -> None:
+    if bpy.app.timers.is_registered(takeover.sync_all):
+        bpy.app.timers.unregister(takeover.sync_all)
+    takeover.suspend(True)
+
+
+def _release() -> None:
+    handlers.forget()
+    for cache in (bake.TABLES, bake.MASKS):
+        cache.clear()
+    gpu_context.DEVICE.release()
+
+
+def register() -> None:
+    if hasattr(bpy.types.Object, "limitline"):
+        return
+    for cls in (cls for module in _MODULES for cls in module.CLASSES):
+        bpy.utils.register_class(cls)
+        _undo.callback(bpy.utils.unregister_class, cls)
+    for owner, kind in (
+        (bpy.types.Object, settings.LimitlineObject),
+        (bpy.types.Scene, settings.LimitlineScene),
+    ):
+        setattr(owner, "limitline", group("Limitline", "Limitline's settings", type=kind))  # noqa: B010
+        _undo.callback(delattr, owner, "limitline")
+    _undo.callback(_stop)
+    _undo.callback(_release)
+    # As a Python module, Blender shuts down without unregistering anything, and reports leaks.
+    _undo.callback(atexit.unregister, atexit.register(_release))
+
+    for name, handler in handlers.HANDLERS.items():
+        getattr(bpy.app.handlers, name).append(handler)
+        _undo.callback(getattr(bpy.app.handlers, name).remove, handler)
+    space: Any = bpy.types.SpaceView3D
+    drawing = space.draw_handler_add(viewport.draw, (), "WINDOW", "POST_VIEW")
+    _undo.callback(space.draw_handler_remove, drawing, "WINDOW")
+
+    takeover.suspend(False)
+    bpy.app.timers.register(takeover.sync_all)
+
+
+def unregister() -> None:
+    _undo.close()

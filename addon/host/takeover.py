@@ -1,0 +1,141 @@
+"""Stopping Blender from drawing or subdividing a cage, and putting that back exactly.
+
+What was switched is recorded on the object, so the record follows it through undo and copying.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+from .properties import declare, props
+
+_SHAPED_BY_HAND = {"SCULPT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT", "PARTICLE_EDIT"}
+_SEE_THROUGH = ("BOUNDS", "WIRE")
+_HIDDEN = {"options": {"HIDDEN"}}
+_suspended = False
+
+
+@declare(
+    display=props.StringProperty(description="The object's own display type", **_HIDDEN),
+    modifier=props.IntProperty(description="The identity of the modifier that is hidden", **_HIDDEN),
+    levels=props.IntProperty(description="The level last taken from it", default=-1, **_HIDDEN),
+)
+class LimitlineHeld(bpy.types.PropertyGroup):
+    pass
+
+
+def _only_shades(modifier: Any) -> bool:
+    if modifier.type == "NODES":
+        return bool(modifier.node_group and modifier.node_group.name.startswith("Smooth by Angle"))
+    return modifier.type in ("WEIGHTED_NORMAL", "NORMAL_EDIT")
+
+
+def trailing_subdivision(obj: Any) -> Any:
+    """The Catmull-Clark modifier after which nothing changes the shape, or None."""
+    for modifier in reversed(obj.modifiers[:]):
+        held = modifier.persistent_uid == obj.limitline.held.modifier
+        if (held or modifier.show_viewport or modifier.show_render) and not _only_shades(modifier):
+            is_ours = modifier.type == "SUBSURF" and modifier.subdivision_type == "CATMULL_CLARK"
+            return modifier if is_ours else None
+    return None
+
+
+def has_plain_splines(obj: Any) -> bool:
+    """Whether a Surface or Curve object's shape is its splines' and nothing more."""
+    data = obj.data
+    if data.shape_keys or any(m.show_viewport or m.show_render for m in obj.modifiers):
+        return False
+    if obj.type == "SURFACE":
+        return any(spline.point_count_v > 1 for spline in data.splines)
+    filled = data.dimensions == "2D" and data.fill_mode != "NONE"
+    swept = data.bevel_depth or data.extrude or data.bevel_object or data.offset
+    return not swept and not (filled and any(spline.use_cyclic_u for spline in data.splines))
+
+
+def is_painted(obj: Any) -> bool:
+    """Brushes need Blender's own drawing of the mesh."""
+    return obj.mode in _SHAPED_BY_HAND
+
+
+def replaces_surface(obj: Any) -> bool:
+    """Whether Limitline draws this object's surface, in place of Blender."""
+    settings = obj.limitline
+    if not settings.enabled or settings.scheme == "NONE" or is_painted(obj):
+        return False
+    return bool(obj.type == "MESH" or (obj.type == "SURFACE" and has_plain_splines(obj)))
+
+
+def sync(obj: Any) -> None:
+    """Hold or release the object, as its settings ask. Writes nothing if all is in order."""
+    held = obj.limitline.held
+    wanted = replaces_surface(obj) and not _suspended
+
+    # Bounds is the one display that draws nothing over the surface. Wire is the user's own choice.
+    if wanted and obj.display_type not in _SEE_THROUGH:
+        held.display, obj.display_type = obj.display_type, "BOUNDS"
+    elif held.display and not (wanted and obj.display_type == "BOUNDS"):
+        if obj.display_type == "BOUNDS":
+            obj.display_type = held.display
+        held.property_unset("display")
+
+    modifier = trailing_subdivision(obj) if wanted and obj.type == "MESH" else None
+    if held.modifier and not (modifier and modifier.persistent_uid == held.modifier):
+        for each in obj.modifiers:
+            if each.persistent_uid == held.modifier:
+                each.show_viewport = True
+        held.property_unset("modifier")
+    if modifier and modifier.show_viewport:
+        held.modifier, modifier.show_viewport = modifier.persistent_uid, False
+    if modifier and held.modifier and modifier.levels != held.levels:
+        held.levels = obj.limitline.level = modifier.levels
+
+
+def sync_all() -> None:
+    # Blender hides its data while it enables an add-on.
+    for obj in getattr(bpy.data, "objects", ()):
+        sync(obj)
+
+
+def suspend(suspended: bool) -> None:
+    """Release every object, as for saving, or go back to holding them."""
+    global _suspended
+    _suspended = suspended
+    sync_all()
+
+
+@contextmanager
+def cage_of(evaluated: Any, depsgraph: Any) -> Iterator[Any]:
+    """An evaluated object's mesh without its trailing subdivision, even where that is switched on.
+
+    Only the evaluated copy of the modifier is touched, and the change is not announced.
+    """
+    modifier = trailing_subdivision(evaluated)
+    flag = "show_render" if depsgraph.mode == "RENDER" else "show_viewport"
+    if not (modifier and getattr(modifier, flag)):
+        with mesh_of(evaluated) as mesh:
+            yield mesh
+        return
+    flags = [getattr(each, flag) for each in evaluated.modifiers]
+    others = [on and each != modifier for on, each in zip(flags, evaluated.modifiers, strict=True)]
+    evaluated.modifiers.foreach_set(flag, others)
+    try:
+        yield evaluated.to_mesh(preserve_all_data_layers=True, depsgraph=depsgraph)
+    finally:
+        evaluated.modifiers.foreach_set(flag, flags)
+        evaluated.to_mesh_clear()
+
+
+@contextmanager
+def mesh_of(evaluated: Any) -> Iterator[Any]:
+    """In Edit Mode an evaluated object's own data is empty."""
+    if evaluated.type == "MESH" and not evaluated.data.is_editmode:
+        yield evaluated.data
+        return
+    try:
+        yield evaluated.to_mesh()
+    finally:
+        evaluated.to_mesh_clear()

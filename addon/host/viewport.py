@@ -1,0 +1,135 @@
+"""The draw handler. It reads Blender's data and never writes it."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import bpy
+
+from ..drawing import overlay
+from ..drawing.frame import Frame, Setup
+from ..surface.detail import Detail
+from ..surface.errors import LimitlineError
+from . import cameras, changes, gpu_context
+from .problems import Problems
+from .staging import Audience, Stager
+
+_SHADING = ("type", "light", "studio_light", "color_type", "show_backface_culling")
+
+
+@dataclass
+class _Layer:
+    """Objects set In Front are a drawing of their own, laid over the rest."""
+
+    stager: Stager = field(default_factory=lambda: Stager(gpu_context.DEVICE))
+    frame: Frame = field(default_factory=lambda: Frame(gpu_context.DEVICE))
+    setup: Setup | None = None
+
+
+@dataclass
+class _Region:
+    key: Hashable = None
+    layers: dict[bool, _Layer] = field(default_factory=dict)
+    problems: Problems = field(default_factory=Problems)
+
+
+_regions: dict[int, _Region] = {}
+_reported: set[str] = set()
+
+
+def forget() -> None:
+    _regions.clear()
+
+
+def problems() -> list[str]:
+    return list({message: None for state in _regions.values() for message in state.problems})
+
+
+def audience(space: Any, in_front: bool | None = None) -> Audience:
+    """`in_front` picks one layer. Without it, both are drawn together."""
+
+    def shows(obj: Any) -> bool:
+        in_layer = not in_front or obj.show_in_front or obj.type == "LIGHT"
+        return bool(in_layer and obj.visible_in_viewport_get(space))
+
+    def inks(obj: Any) -> bool:
+        return in_front is None or bool(obj.show_in_front == in_front)
+
+    return Audience(space.shading, shows, is_viewport=True, inks=inks)
+
+
+def _key(context: Any) -> Hashable:
+    """What a stage depends on. Options of the viewport change without a scene update."""
+    space = context.space_data
+    return (
+        changes.now(),
+        context.view_layer.as_pointer(),
+        tuple(getattr(space.shading, name) for name in _SHADING),
+        space.shading.single_color[:],
+        (bool(space.local_view), space.use_local_collections),
+        tuple(getattr(space, f"show_object_viewport_{k}") for k in ("mesh", "surf", "curve", "font", "meta")),
+    )
+
+
+def _restage(context: Any, state: _Region) -> None:
+    depsgraph = context.evaluated_depsgraph_get()
+    objects = (each.original for each in depsgraph.ids if isinstance(each, bpy.types.Object))
+    enabled = [obj for obj in objects if obj.limitline.enabled]
+    wanted = sorted({obj.show_in_front for obj in enabled})
+    state.layers = {in_front: state.layers.get(in_front) or _Layer() for in_front in wanted}
+    # A modeller pulls surfaces inside out all the time, and must still see them whole.
+    cull = not any(obj.mode == "EDIT" for obj in enabled)
+    for in_front, layer in state.layers.items():
+        setup = layer.stager.read(depsgraph, audience(context.space_data, in_front), state.problems)
+        stage = setup.stage
+        if not context.scene.limitline.show_lines:
+            stage = replace(stage, style=stage.style * 0 - 1, styles=())
+        look, detail = replace(setup.look, transparent=True), Detail(setup.detail.adaptive, cull)
+        layer.setup = Setup(stage, setup.paints, look, detail)
+
+
+def _opacity(shading: Any) -> float:
+    if shading.type == "WIREFRAME":
+        return 0.0
+    return float(shading.xray_alpha) if shading.type == "SOLID" and shading.show_xray else 1.0
+
+
+def _prune(context: Any) -> None:
+    screens = (window.screen for window in context.window_manager.windows)
+    alive = {r.as_pointer() for s in screens for a in s.areas if a.type == "VIEW_3D" for r in a.regions}
+    for closed in _regions.keys() - alive:
+        del _regions[closed]
+
+
+def _redraw_panels() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def draw() -> None:
+    context: Any = bpy.context
+    _prune(context)
+    state = _regions.setdefault(context.region.as_pointer(), _Region())
+    shown = list(state.problems)
+    try:
+        if state.key != (key := _key(context)):
+            state.key, state.problems = key, Problems()
+            _restage(context, state)
+        view, opacity = cameras.of_region(context.region), _opacity(context.space_data.shading)
+        for in_front, layer in state.layers.items():
+            if layer.setup:
+                overlay.draw(layer.frame, layer.setup, view, opacity, in_front)
+    except Exception as failure:
+        # Raising would print a traceback on every frame. Say it once, and wait for a change.
+        state.layers.clear()
+        state.problems.add("Limitline", failure)
+        if not isinstance(failure, LimitlineError) and repr(failure) not in _reported:
+            _reported.add(repr(failure))
+            traceback.print_exc()
+    if list(state.problems) != shown and not bpy.app.timers.is_registered(_redraw_panels):
+        bpy.app.timers.register(_redraw_panels)

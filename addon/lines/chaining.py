@@ -1,0 +1,81 @@
+"""Joining segments into long lines. Segment i has the ends 2i and 2i + 1."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..surface.arrays import Array, cell_keys, follow, spread, starts_of
+
+# Cell sizes in pixels, and grid shifts. Nearly all ends meet exactly and are paired in the first
+# round. Rounding leaves a few apart at the borders of patches.
+_ROUNDS = ((0.004, 0.1), (0.1, 0.35), (0.1, 0.6), (0.4, 0.85), (0.4, 0.1), (0.4, 0.35), (0.4, 0.6))
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    ends: Array  # ragged: the end that each point comes from
+    starts: Array
+    closed: Array
+
+    @property
+    def segment(self) -> Array:
+        """For each point, the segment that starts there; for a line's last, the one that ends."""
+        return self.ends >> 1
+
+    def points(self, ends: Array) -> Array:
+        """Pick the lines' points from (..., 2, segments) values at the ends."""
+        points = ends[..., self.ends & 1, self.segment]
+        points[..., self.starts[1:][self.closed] - 1] = points[..., self.starts[:-1][self.closed]]
+        return points
+
+
+def pairs(keys: Array) -> tuple[Array, Array]:
+    """The places of keys that occur exactly twice. More than two ends make a junction."""
+    order = np.argsort(keys)
+    bounds = np.flatnonzero(np.r_[True, keys[order[1:]] != keys[order[:-1]], True])
+    first = bounds[:-1][np.diff(bounds) == 2]
+    return order[first], order[first + 1]
+
+
+def chain(partner: Array, wanted: Array) -> Chains:
+    """`partner` is the end that each end meets, or -1. `wanted` flags the segments to use."""
+    # Follow both directions at once, then keep the one in which the lowest segment runs forward.
+    order, starts, closed = follow(partner[np.arange(len(partner)) ^ 1])
+    lowest = np.minimum.reduceat(order, starts[:-1]) if len(order) else order
+    kept = (lowest & 1 == 0) & wanted[lowest >> 1]
+    counts = np.diff(starts)[kept]
+    _, place = spread(starts[:-1][kept], counts + 1)
+    starts = starts_of(counts + 1)
+    ends = order.take(place, mode="clip")
+    ends[starts[1:] - 1] = ends[starts[1:] - 2] ^ 1
+    return Chains(ends, starts, closed[kept])
+
+
+def by_node(nodes: Array, kind: Array) -> Chains:
+    """Join segments of one kind at the (2, segments) nodes where no third segment ends."""
+    a, b = pairs(nodes.T.ravel())
+    alike = kind[a >> 1] == kind[b >> 1]
+    partner = np.full(nodes.size, -1)
+    partner[a[alike]], partner[b[alike]] = b[alike], a[alike]
+    return chain(partner, np.ones(len(kind), bool))
+
+
+def by_place(ends: Array, group: Array, pixel: Array) -> Chains:
+    """Join (3, 2, segments) ends that coincide within a group. `pixel` is a size per segment."""
+    points = (ends / pixel).transpose(0, 2, 1).reshape(3, -1)
+    partner, wanted = np.full(points.shape[1], -1), np.ones(len(group), bool)
+    free = np.arange(points.shape[1])
+    for size, shift in _ROUNDS:
+        keys = cell_keys(points[:, free], size, shift, group[free >> 1])
+        # A loose segment inside one cell would make a false junction of its neighbours' ends.
+        speck = np.flatnonzero((free[:-1] ^ 1 == free[1:]) & (keys[:-1] == keys[1:]))
+        wanted[free[speck] >> 1] = False
+        keys, free = keys[wanted[free >> 1]], free[wanted[free >> 1]]
+        a, b = (free[place] for place in pairs(keys))
+        partner[a], partner[b] = b, a
+        free = free[partner[free] < 0]
+        if not len(free):
+            break
+    return chain(partner, wanted)

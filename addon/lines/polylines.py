@@ -1,0 +1,221 @@
+"""Many polylines in one set of arrays, and the cuts that turn them into strokes.
+
+A place on a line is a *fractional index*: 2.5 is halfway between its third and fourth points.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from ..surface.arrays import Array, spread, starts_of
+
+FREE, JOINED, OCCLUDED, CUT = range(4)
+"""How a line ends: by itself, at a junction, behind something, or where it only seems to end."""
+
+
+@dataclass(frozen=True, eq=False)
+class Polylines:
+    """In view space. A closed line repeats its first point at its end."""
+
+    points: Array  # (3, points)
+    along: Array  # (points,) length from the line's start, in object space
+    probe: Array  # (3, points) for the segment that starts here: where to test its visibility
+    buried: Array  # (points,) likewise: whether it is known to be hidden
+    starts: Array  # (lines + 1,)
+    closed: Array  # (lines,), like all below
+    instance: Array
+    kind: Array
+    visible: Array
+    anchored: Array  # whether the line stays put on its object, so that `along` has a meaning
+    loop: Array  # `along` once round, if the line is or was cut from a closed one; else 0
+    tips: Array  # (2, lines)
+
+    @classmethod
+    def new(
+        cls,
+        points: Array,
+        starts: Array,
+        closed: Array,
+        instance: Array,
+        kind: Array | int,
+        *,
+        along: Array | None = None,
+        probe: Array | None = None,
+        buried: Array | None = None,
+        joined: Array | bool = False,
+    ) -> Polylines:
+        count, lines = points.shape[1], len(closed)
+        lengths = np.zeros(count) if along is None else along
+        return cls(
+            points.astype(np.float64),
+            lengths,
+            np.zeros((3, count)) if probe is None else probe,
+            np.zeros(count, bool) if buried is None else buried,
+            starts,
+            closed,
+            instance,
+            np.broadcast_to(kind, lines).astype(np.int64),
+            np.ones(lines, bool),
+            np.full(lines, along is not None),
+            lengths[starts[1:] - 1] * closed,
+            np.where(np.broadcast_to(joined, (2, lines)), JOINED, FREE),
+        )
+
+    @classmethod
+    def join(cls, many: Sequence[Polylines]) -> Polylines:
+        if not many:
+            none = np.empty(0, np.int64)
+            return cls.new(np.empty((3, 0)), starts_of(none), none.astype(bool), none, none)
+        joined = {
+            field.name: np.concatenate([getattr(lines, field.name) for lines in many], -1)
+            for field in fields(cls)
+        }
+        joined["starts"] = starts_of(np.concatenate([lines.segments + 1 for lines in many]))
+        return cls(**joined)
+
+    def __len__(self) -> int:
+        return len(self.closed)
+
+    @cached_property
+    def segments(self) -> Array:
+        """How many each line has."""
+        return np.diff(self.starts) - 1
+
+    @cached_property
+    def line(self) -> Array:
+        """The line of each point."""
+        return np.repeat(np.arange(len(self)), self.segments + 1)
+
+    @cached_property
+    def heads(self) -> Array:
+        """The points that start a segment."""
+        is_head = np.ones(self.points.shape[1], bool)
+        is_head[self.starts[1:] - 1] = False
+        return np.flatnonzero(is_head)
+
+    def distances(self, points: Array) -> Array:
+        """The length up to each of (d, points) points, running on from one line to the next."""
+        steps = np.sqrt(np.square(np.diff(points, axis=1, prepend=points[:, :1])).sum(0))
+        steps[self.starts[:-1]] = 0
+        return np.cumsum(steps)
+
+    def resample(self, lines: Array, starts: Array, head: Array, fraction: Array) -> Polylines:
+        """New lines through places on these, each a fraction of the way along a segment."""
+
+        def between(values: Array) -> Array:
+            first = values.take(head, axis=-1)
+            return first + (values.take(head + 1, axis=-1, mode="clip") - first) * fraction
+
+        kept = (self.closed, self.instance, self.kind, self.visible, self.anchored, self.loop)
+        return Polylines(
+            between(self.points),
+            between(self.along),
+            self.probe.take(head, axis=1),
+            self.buried[head],
+            starts,
+            *(values[lines] for values in kept),
+            tips=self.tips[:, lines],
+        )
+
+    def only(self, chosen: Array) -> Polylines:
+        """The flagged lines."""
+        if chosen.all():
+            return self
+        counts = self.segments[chosen] + 1
+        _, points = spread(self.starts[:-1][chosen], counts)
+        return self.resample(np.flatnonzero(chosen), starts_of(counts), points, np.zeros(1))
+
+    def through(self, kept: Array) -> Polylines:
+        """The same lines through only the flagged points, which must include their ends."""
+        starts = starts_of(kept)[self.starts]
+        return self.resample(np.arange(len(self)), starts, np.flatnonzero(kept), np.zeros(1))
+
+    def divided(self, pixels: Array, longest: float, perspective: bool) -> Polylines:
+        """Add points, evenly on screen, until no segment is more than `longest` pixels long."""
+        lengths = np.diff(self.distances(pixels), append=0)
+        pieces = np.maximum(np.ceil(lengths / longest), 1).astype(np.int64)
+        if (pieces == 1).all():
+            return self
+        head, piece = spread(0, pieces)
+        fraction = piece / pieces[head]
+        if perspective:
+            near, far = self.points[2, head], self.points[2].take(head + 1, mode="clip")
+            fraction = fraction * near / (fraction * near + (1 - fraction) * far)
+        return self.resample(np.arange(len(self)), starts_of(pieces)[self.starts], head, fraction)
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """A state for every stretch of some polylines. In order; each line's first run starts at 0."""
+
+    lines: Polylines
+    line: Array
+    start: Array  # fractional index
+    state: Array
+
+    @classmethod
+    def at(cls, lines: Polylines, head: Array, fraction: Array | float, state: Array) -> Runs:
+        line = lines.line[head]
+        return cls(lines, line, head - lines.starts[line] + fraction, state).merged()
+
+    def merged(self) -> Runs:
+        keep = np.ones(len(self.line), bool)
+        keep[1:] = (self.line[1:] != self.line[:-1]) | (self.state[1:] != self.state[:-1])
+        return Runs(self.lines, self.line[keep], self.start[keep], self.state[keep])
+
+    @cached_property
+    def firsts(self) -> Array:
+        """The first run of each line."""
+        return np.flatnonzero(np.diff(self.line, prepend=-1))
+
+    @cached_property
+    def lasts(self) -> Array:
+        return np.flatnonzero(np.diff(self.line, append=-1))
+
+    @cached_property
+    def end(self) -> Array:
+        end = np.roll(self.start, -1)
+        end[self.lasts] = self.lines.segments
+        return end
+
+    @cached_property
+    def wrapping(self) -> tuple[Array, Array]:
+        """Pairs of runs that are really one, through the start of a closed line: first and last."""
+        first, last = self.firsts, self.lasts
+        wraps = self.lines.closed & (first != last) & (self.state[first] == self.state[last])
+        return first[wraps], last[wraps]
+
+    def lengths(self, distances: Array) -> Array:
+        base = self.lines.starts[self.line]
+        places = np.arange(len(distances))
+        start, end = (np.interp(base + at, places, distances) for at in (self.start, self.end))
+        lengths, (first, last) = end - start, self.wrapping
+        lengths[first] = lengths[last] = lengths[first] + lengths[last]
+        return lengths
+
+    def split(self, tip: int) -> tuple[Polylines, Array]:
+        """Each run as a line of its own, and its state. Runs of a negative state are dropped."""
+        lines, (first, last) = self.lines, self.wrapping
+        end, kept = self.end.copy(), (self.state >= 0) & (self.end - self.start > 1e-9)
+        end[last] += end[first]
+        kept[first] = False
+        line, start, end = self.line[kept], self.start[kept], end[kept]
+
+        low, high = np.floor(start).astype(np.int64), np.ceil(end).astype(np.int64)
+        run, index = spread(low, high - low + 1)
+        segment = np.minimum(index, high[run] - 1)
+        fraction = np.clip(index, start[run], end[run]) - segment
+        lap, segment = np.divmod(segment, lines.segments[line][run])
+        head = lines.starts[line][run] + segment
+        pieces = lines.resample(line, starts_of(high - low + 1), head, fraction)
+
+        whole = (start == 0) & (end == lines.segments[line])
+        inner = np.array([start > 0, end != lines.segments[line]]) | (pieces.closed & ~whole)
+        pieces.along[:] += lap * pieces.loop[run]
+        pieces.tips[inner] = tip
+        pieces.closed[:] &= whole
+        return pieces, self.state[kept]

@@ -1,0 +1,81 @@
+"""Line kinds and how they are drawn."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from ..surface.arrays import Array
+
+
+class Kind(IntEnum):
+    SILHOUETTE = 0
+    CREASE = 1
+    BOUNDARY = 2
+    RIDGE = 3
+    VALLEY = 4
+    MARKED = 5
+    MATERIAL = 6
+    INTERSECTION = 7
+
+
+PATTERNS: dict[str, tuple[tuple[float, float], ...]] = {
+    "SOLID": (),
+    "DASHED": ((0.2, 0.8),),
+    "DOTTED": ((0.25, 0.25), (0.75, 0.75)),
+    "DASH_DOT": ((0.25, 0.75), (1.0, 1.0)),
+}
+"""Where a period is inked. Each is symmetric, so a stroke's direction does not matter."""
+
+
+@dataclass(frozen=True)
+class Brush:
+    """An image that repeats along a stroke. Ink is where it is dark and opaque."""
+
+    key: object
+    pixels: Array = field(compare=False)  # (height, width) coverage from 0 to 1
+
+
+@dataclass(frozen=True)
+class Hand:
+    """Everything about a pen that moves a stroke's points. Lengths are in a style's pixels."""
+
+    world_units: bool = False
+    period: float = 0.0  # of the pattern or brush; in world units if the width is
+    taper: float = 0.0
+    depth: float = 0.0
+    wobble: float = 0.0
+    seed: int = 0
+    overshoot: float = 0.0
+    screen_mapping: bool = False
+
+
+@dataclass(frozen=True)
+class Pen:
+    colour: tuple[float, float, float] = (0.0, 0.0, 0.0)  # linear
+    opacity: float = 1.0
+    width: float = 2.0
+    round_caps: bool = True
+    mitre_limit: float = 2.0  # the longest mitre, in widths; sharper turns are rounded
+    pattern: str = "SOLID"
+    brush: Brush | None = None
+    hand: Hand = Hand()
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which lines to find."""
+
+    kinds: frozenset[Kind]
+    crease_from: float = 1.0  # sharpness
+    ridge_from: float = 0.7  # radians between normals
+    valley_from: float = 0.7
+
+
+@dataclass(frozen=True)
+class Style:
+    """Pens and halos are listed by `2 * kind + visible`. Without a pen a line is left out."""
+
+    selection: Selection
+    pens: tuple[Pen | None, ...]
+    halos: tuple[float, ...]

@@ -1,0 +1,59 @@
+"""Lines that lie on no single surface: curves, loose edges and intersections."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..surface.arrays import Array, length, spread, starts_of
+from ..surface.view import Placements, transform
+from . import chaining
+from .polylines import Polylines
+from .style import Kind
+
+
+@dataclass(frozen=True, eq=False)
+class Wires:
+    """A ragged array of points. A closed line repeats its first point."""
+
+    points: Array  # (3, points)
+    starts: Array
+    closed: Array
+
+    @classmethod
+    def of_edges(cls, points: Array, edges: Array) -> Wires:
+        """Chain (n, 2) edges between (vertices, 3) points."""
+        chains = chaining.by_node(edges.T, np.zeros(len(edges), np.int64))
+        return cls(chains.points(points[edges].T), chains.starts, chains.closed)
+
+    @cached_property
+    def along(self) -> Array:
+        steps = length(np.diff(self.points, axis=1, prepend=self.points[:, :1]))
+        total = np.cumsum(steps, dtype=np.float64)
+        return total - np.repeat(total[self.starts[:-1]], np.diff(self.starts))
+
+
+def of_instances(wires: Wires, instances: Array, placed: Placements) -> Polylines:
+    """Copies of wires in object space. Having no surface to be an edge of, they count as marked."""
+    row, line = spread(0, np.full(len(instances), len(wires.closed)))
+    counts = np.diff(wires.starts)[line]
+    of_line, point = spread(wires.starts[line], counts)
+    points = wires.points[:, point].astype(np.float64)
+    return Polylines.new(
+        transform(placed.to_view[:, :3], instances[row][of_line], points),
+        starts_of(counts),
+        wires.closed[line],
+        instances[row],
+        Kind.MARKED,
+        along=wires.along[point],
+    )
+
+
+def in_world(wires: Wires, instance: Array, kind: Kind, placed: Placements) -> Polylines:
+    """Wires in world space, each line belonging to its `instance`."""
+    to_view = placed.view.to_view
+    points = to_view[:3, :3] @ wires.points + to_view[:3, 3:]
+    along = wires.along / np.repeat(placed.scale[instance], np.diff(wires.starts))
+    return Polylines.new(points, wires.starts, wires.closed, instance, kind, along=along)

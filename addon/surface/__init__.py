@@ -1,0 +1,1 @@
+"""From a cage to patches and basis tables. NumPy only."""

@@ -1,0 +1,159 @@
+"""Array tools that stand in for loops over faces and segments.
+
+A *ragged* array is a flat array plus `starts`: row `i` is `flat[starts[i]:starts[i + 1]]`.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[Any]
+
+
+def starts_of(counts: Array) -> Array:
+    """Row starts, with the total as the last entry."""
+    starts = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=starts[1:])
+    return starts
+
+
+def spread(firsts: Array | int, counts: Array) -> tuple[Array, Array]:
+    """Lay the ranges `first .. first + count` end to end. Returns each entry's range and value."""
+    row = np.repeat(np.arange(len(counts)), counts)
+    return row, np.arange(len(row)) + np.repeat(firsts - starts_of(counts)[:-1], counts)
+
+
+def batches(costs: Array, budget: int) -> Iterator[slice]:
+    """Cut a sequence into runs that each cost about `budget` at most, to bound memory."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(costs) // budget)) + 1
+    bounds = [0, *cuts.tolist(), len(costs)] if len(costs) else []
+    return map(slice, bounds[:-1], bounds[1:])
+
+
+def renumber(used: Array, size: int) -> tuple[Array, Array]:
+    """The distinct values in `used`, all below `size`, and `used` as indices into them."""
+    present = np.zeros(size, bool)
+    present[used] = True
+    return np.flatnonzero(present), (np.cumsum(present) - 1)[used]
+
+
+def classify(keys: Array) -> tuple[Array, Array]:
+    """Number equal keys alike, in order of first appearance. Returns the firsts and the numbers."""
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return renumber(first[inverse], len(keys))
+
+
+def scramble(values: Array) -> Array:
+    """A well-mixed 64-bit hash of each integer (the SplitMix64 finaliser)."""
+    x = values.astype(np.uint64)
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> np.uint64(31))
+
+
+def row_keys(*columns: Array) -> Array:
+    """One 64-bit key per row of integer columns."""
+    keys = np.zeros(len(columns[0]), np.uint64)
+    for column in columns:
+        keys = scramble(keys + column.astype(np.int64).view(np.uint64) + np.uint64(1))
+    return keys
+
+
+def float_bits(values: Array) -> Array:
+    """Integers that are equal where the values are equal as float32."""
+    return (values.astype(np.float32) + np.float32(0)).view(np.int32)
+
+
+def digest(*parts: Array | None) -> bytes:
+    """A key that is equal for equal contents."""
+    summary = hashlib.sha1(usedforsecurity=False)
+    for part in parts:
+        summary.update(b"-" if part is None else repr(part.shape).encode())
+        if part is not None and part.size:
+            summary.update(np.ascontiguousarray(part).data)
+    return summary.digest()
+
+
+def follow(successor: Array) -> tuple[Array, Array, Array]:
+    """Order linked items into paths and cycles, by pointer doubling.
+
+    `successor[i]` follows `i`, or is -1 at a path's end. Returns the items as a ragged array
+    (order, starts) and which rows are cycles. A cycle starts at its lowest item.
+    """
+    items = np.arange(len(successor))
+    last = successor < 0
+    jump, lowest, finished = np.where(last, items, successor), items, -1
+    while True:
+        ended, ahead = last[jump], lowest[jump]
+        count = np.count_nonzero(ended)
+        if count == len(items) or (count == finished and not ((ahead < lowest) & ~ended).any()):
+            break
+        jump, lowest, finished = jump[jump], np.minimum(lowest, ahead), count
+
+    last = last | (~ended & (successor == lowest))
+    jump, distance = np.where(last, items, successor), (~last).astype(np.int64)
+    while (further := distance[jump]).any():
+        jump, distance = jump[jump], distance + further
+
+    ends = np.flatnonzero(last)
+    row = (np.cumsum(last) - 1)[jump]
+    starts = starts_of(np.bincount(row, minlength=len(ends)))
+    order = np.empty_like(items)
+    order[starts[row + 1] - 1 - distance] = items
+    return order, starts, ~ended[ends]
+
+
+def components(size: int, a: Array, b: Array) -> Array:
+    """Label each of `size` nodes by its connected component under the links `a`-`b`."""
+    root = np.arange(size)
+    while len(a):
+        root[np.maximum(a, b)] = np.minimum(a, b)
+        while not np.array_equal(higher := root[root], root):
+            root = higher
+        a, b = root[a], root[b]
+        apart = a != b
+        a, b = a[apart], b[apart]
+    return renumber(root, size)[1]
+
+
+def cell_keys(points: Array, size: Array | float, shift: float, *tags: Array) -> Array:
+    """A key for the grid cell that holds each of (3, n) points.
+
+    Of the four grids shifted by quarters, one has any two points a quarter cell apart in one cell.
+    """
+    return row_keys(*tags, *np.floor(points / size + shift))
+
+
+def coincident(points: Array, tolerance: float) -> Array:
+    """Label (3, n) points alike where they lie within about `tolerance` of each other."""
+    grids = [classify(cell_keys(points, 4 * tolerance, k / 4 + 0.1)) for k in range(4)]
+    leaders = np.concatenate([first[number] for first, number in grids])
+    return components(points.shape[1], np.tile(np.arange(points.shape[1]), 4), leaders)
+
+
+def dot(a: Array, b: Array) -> Array:
+    """Dot products of vectors whose components run along the first axis."""
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Cross products of vectors whose components run along the first axis."""
+    result = np.empty(np.broadcast_shapes(a.shape, b.shape), np.result_type(a, b))
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        np.multiply(a[j], b[k], out=result[i])
+        result[i] -= a[k] * b[j]
+    return result
+
+
+def length(a: Array) -> Array:
+    return np.sqrt(dot(a, a))
+
+
+def unit(a: Array) -> Array:
+    """Unit vectors along the first axis. Zero vectors stay zero."""
+    return a / np.maximum(length(a), 1e-30)

@@ -1,0 +1,102 @@
+"""For one view: which patches to draw, how finely, and which can hold a silhouette."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, dot, length
+from .body import Cast, PatchBody
+from .tiling import Tiling
+from .view import Placements, each, to_eye, transform
+
+SURFACE_ERROR = 0.4  # pixels
+CONTOUR_ERROR = 0.15  # pixels, for patches that can hold a silhouette
+LINE_ERROR = 0.05  # pixels, for the grid that lines are found on
+LINE_CELL = 4.0  # pixels; a coarser grid would misplace the ends of lines
+
+
+@dataclass(frozen=True)
+class Detail:
+    adaptive: bool = True
+    cull: bool = True  # whether the far side of closed shells may be left out
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Levels count from the cage, like the object's own."""
+
+    cast: Cast[PatchBody]
+    row: Array  # (n,) into the cast, for each patch to draw
+    patch: Array  # (n,)
+    level: Array  # (n,)
+    side_level: Array  # (corners, n) the lower of the levels that meet at each side
+    contour_row: Array  # like `row` and `patch`, for those that can hold a silhouette
+    contour_patch: Array
+    line_level: Array  # (rows of the cast,)
+
+
+def _steps(ratio: Array) -> Array:
+    """Each step quarters an error. How many bring `ratio` down to 1?"""
+    return np.ceil(np.log2(np.maximum(ratio, 1)) / 2).astype(np.int8)
+
+
+def survey(cast: Cast[PatchBody], placed: Placements, detail: Detail) -> Survey:
+    cast = cast.only(placed.in_view[cast.instance])
+    body, view = cast.body, placed.view
+    tiling, top, bounds = body.shape.patches.tiling, body.shape.patches.level, body.bounds
+    row, patch = cast.elements(body.part_starts)
+    instance = cast.instance[row]
+    centre, radius = bounds.centre.take(patch, axis=1), bounds.radius[patch]
+    scale = each(placed.scale.astype(np.float32), instance)
+
+    if (placed.clearance < placed.radius)[cast.instance].any():
+        inside = transform(view.planes @ placed.to_view, instance, centre).min(0) >= -radius * scale
+        row, patch, instance = row[inside], patch[inside], instance[inside]
+        centre, radius = centre[:, inside], radius[inside]
+        scale = each(placed.scale.astype(np.float32), instance)
+
+    # In object space the cone test is exact under any scale or mirror.
+    sight = to_eye(each(placed.eye, instance), centre)
+    distance = np.maximum(length(sight), 1e-30)
+    facing = dot(bounds.axis.take(patch, axis=1), sight) / distance
+    slack = bounds.spread[patch] + (radius / distance if view.perspective else 0)
+    contour = np.abs(facing) <= slack
+
+    depth = transform(-placed.to_view[:, 2:3], instance, centre)[0] - radius * scale
+    density = view.density(depth) * scale
+    error, halved = body.sag[patch] * density, tiling.depth[patch]
+    level, line_level = np.full(len(patch), top, np.int8), np.full(len(cast.part), top)
+    if detail.adaptive:
+        level = _steps(error / np.where(contour, CONTOUR_ERROR, SURFACE_ERROR)) + halved
+        level = np.minimum(np.maximum(level, body.shape.patches.least_level[patch]), top)
+        cells = np.square(2 * radius * density / LINE_CELL) * contour
+        wanted = _steps(np.maximum(cells, error / LINE_ERROR)) + halved
+        firsts = np.flatnonzero(np.diff(row, prepend=-1))
+        if len(firsts):
+            line_level[row[firsts]] = np.clip(np.maximum.reduceat(wanted, firsts), 1, top)
+
+    drawn: Array | slice = slice(None)
+    if detail.adaptive and detail.cull:
+        away = facing * body.winding[tiling.face[patch]] < -slack
+        drawn = np.flatnonzero(~(away & each(placed.from_outside, instance)))
+    sides = _stitch(tiling, body.part_starts, cast.part, row[drawn], patch[drawn], level[drawn])
+    return Survey(
+        cast, row[drawn], patch[drawn], level[drawn], sides, row[contour], patch[contour], line_level
+    )
+
+
+def _stitch(
+    tiling: Tiling, part_starts: Array, part: Array, row: Array, patch: Array, level: Array
+) -> Array:
+    """The level of each side: the lower of its patch's and its neighbours'."""
+    # Lay out the levels of every instance's patches, and look the neighbours up there.
+    sizes = np.diff(part_starts)[part]
+    shift = (np.cumsum(sizes) - sizes - part_starts[part])[row]
+    levels = np.full(sizes.sum(), np.iinfo(np.int8).max, np.int8)
+    levels[patch + shift] = level
+    sides = np.broadcast_to(level, (tiling.corners, len(level)))
+    for neighbours in tiling.neighbours:
+        sides = np.minimum(sides, levels[neighbours.take(patch, axis=1) + shift])
+    return sides

@@ -1,0 +1,53 @@
+"""How large a job may be. Each limit is checked before the memory for it is taken."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Array
+from .errors import LimitlineError
+from .mesh import Mesh
+
+MOST_CORNERS = 8_000_000  # of one cage; indices travel as floats, which are exact below 2²⁴
+MOST_VALENCE = 2_000  # edges at a vertex, and corners of a face
+MOST_CELLS = 1 << 27  # of one surface at its full level
+MOST_VERTICES = 1 << 25  # of a surface that is read back as a mesh
+TABLE_BYTES = 512 << 20
+TEXTURE_BYTES = 1 << 30
+
+_MOST_CONTROLS = 1 << 27  # control point indices of all patches, roughly
+_MOST_IMPULSES = 1 << 28
+
+
+def check_size(corners: int) -> None:
+    if corners > MOST_CORNERS:
+        raise LimitlineError(f"it has {corners:,} face corners; the limit is {MOST_CORNERS:,}")
+
+
+def check_valence(mesh: Mesh) -> None:
+    for counts, what in (
+        (mesh.face_sizes, "a face has {:,} sides"),
+        (mesh.vertex_faces, "a vertex has {:,} faces"),
+    ):
+        if counts.max() > MOST_VALENCE:
+            raise LimitlineError(f"{what.format(counts.max())}; the limit is {MOST_VALENCE:,}")
+        if np.square(counts).sum() > _MOST_CONTROLS:
+            raise LimitlineError("it has too many faces and vertices with hundreds of edges")
+
+
+def check_bake(type_sizes: Sequence[Array]) -> None:
+    """A type with n control points is baked from n impulses on n points."""
+    if sum(np.square(sizes).sum() for sizes in type_sizes) > _MOST_IMPULSES:
+        raise LimitlineError("it has too many different kinds of patch; simplify its tags or poles")
+
+
+def affordable_level(level: int, corners: int, weights: int) -> int:
+    """`weights` counts the control points of all patch types; each takes 16 bytes a sample."""
+    while level > 1 and (
+        corners << 2 * (level - 1) > MOST_CELLS
+        or 16 * weights * ((1 << level - 1) + 1) ** 2 > TABLE_BYTES
+    ):
+        level -= 1
+    return level

@@ -1,0 +1,114 @@
+"""A surface at its full level as one indexed mesh, with each shared sample listed once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import limits
+from .arrays import Array, classify, cross, renumber, starts_of, unit
+from .errors import LimitlineError
+from .grid import grid
+from .patches import Patches
+from .shape import Field
+
+
+@dataclass(frozen=True, eq=False)
+class Tessellation:
+    """Vertices are split along creases, so that each has one normal."""
+
+    patch: Array  # (vertices,) a patch that holds the vertex
+    sample: Array  # (vertices,) and its sample there
+    welded: Array  # (vertices,) equal for the copies on the sides of a crease
+    faces: Array  # (faces, corners)
+    face_patch: Array  # (faces,)
+    face_cell: Array  # (faces,) which of the patch's cells
+
+    def corner_samples(self, patches: Patches) -> tuple[Array, Array]:
+        """The patch and sample at each face corner, for values that have seams of their own."""
+        samples = np.empty(self.faces.shape, np.int64)
+        depths = patches.tiling.depth[self.face_patch]
+        for depth in np.unique(depths).tolist():
+            cells = grid(patches.tiling.corners, patches.level - depth).cells
+            samples[depths == depth] = cells[self.face_cell[depths == depth]]
+        return np.repeat(self.face_patch, self.faces.shape[1]), samples.ravel()
+
+
+def tessellate(patches: Patches, level: int) -> Tessellation:
+    """Samples are numbered in the grids of `level`."""
+    tiling, mesh = patches.tiling, patches.tiling.mesh
+    grids = [grid(tiling.corners, level - depth) for depth in (0, 1)]
+    starts = starts_of(np.array([each.size for each in grids])[tiling.depth])
+    if starts[-1] > limits.MOST_VERTICES:
+        raise LimitlineError(
+            f"level {level} gives {starts[-1]:,} vertices; the limit is {limits.MOST_VERTICES:,}"
+        )
+    cuts = 1 << level
+    first_middle = mesh.vertex_count
+    first_on_edge = first_middle + len(mesh.edges) + mesh.face_count
+    split = np.pad(patches.split, (0, tiling.edge_count))
+    sector = mesh.fans(patches.split).fan
+
+    slots, names, lips, cells, face_patch, face_cell = [], [], [], [], [], []
+    for depth, samples in enumerate(grids):
+        chosen = np.flatnonzero(tiling.depth == depth)
+        # Name each sample on a patch's rim by the vertex or the place on an edge where it lies.
+        edge = tiling.side_edge[:, chosen, None]
+        start, end = tiling.side_span[:, :, chosen, None] * cuts // 2
+        along = start + (end - start) * np.arange(samples.cuts) // samples.cuts
+        middle = (2 * along == cuts) & (edge < len(mesh.edges))
+        name = np.where(middle, first_middle + edge, first_on_edge + edge * cuts + along)
+        name[..., 0] = vertex = tiling.vertex[:, chosen]
+        # The sides of a crease get different lips: the face along it, the sector at its ends.
+        lip = np.broadcast_to(split[edge] * (tiling.face[chosen, None] + 1), name.shape).copy()
+        lip[..., 0] = np.where(
+            vertex < first_middle,
+            sector[tiling.side_corner[:, chosen]],
+            split[vertex - first_middle] * (tiling.face[chosen] + 1),
+        )
+        slots.append((starts[chosen, None] + samples.sides[:, None, :-1]).ravel())
+        names.append(name.ravel())
+        lips.append(lip.ravel())
+        cells.append((starts[chosen, None, None] + samples.cells).reshape(-1, tiling.corners))
+        face_patch.append(np.repeat(chosen, len(samples.cells)))
+        face_cell.append(np.tile(np.arange(len(samples.cells)), len(chosen)))
+
+    slot, name, lip = (np.concatenate(parts) for parts in (slots, names, lips))
+    leader, welded = np.arange(starts[-1]), np.arange(starts[-1])
+    for target, keys in ((leader, name * (len(sector) + 1) + lip), (welded, name)):
+        first, number = classify(keys)
+        target[slot] = slot[first][number]
+    used, faces = renumber(leader[np.concatenate(cells)], starts[-1])
+    patch = np.searchsorted(starts, used, "right") - 1
+    return Tessellation(
+        patch,
+        used - starts[patch],
+        renumber(welded[used], starts[-1])[1],
+        faces.astype(np.int32),
+        np.concatenate(face_patch),
+        np.concatenate(face_cell),
+    )
+
+
+def evaluate(field: Field, patch: Array, sample: Array, fewer_steps: int = 0) -> tuple[Array, Array]:
+    """(n, d) values and (n, 3) unit normals at the given samples. Only positions have normals."""
+    count = field.basis.places.shape[1]
+    total = sum(g.coarsened(fewer_steps)[0].size * len(g.patches) for g in field.basis.groups)
+    values = np.empty((total, len(field.points)), np.float32)
+    normals = np.zeros((total, 3), np.float32)
+    firsts, strides = np.empty((2, count), np.int64)
+    done = 0
+    for chunk in field.basis.chunks(np.arange(count), lambda group: 3 * group.grid.size):
+        sums = field.sum(chunk, chunk.group.coarsened(fewer_steps)[1])
+        rows = slice(done, done + sums[0, 0].size)
+        firsts[chunk.places] = done + np.arange(len(chunk.places))
+        strides[chunk.places] = len(chunk.places)
+        for axis, plane in enumerate(sums[:, 0]):
+            values[rows, axis] = plane.ravel()
+        if len(sums) == 3:
+            for axis, plane in enumerate(unit(cross(sums[:, 1], sums[:, 2]))):
+                normals[rows, axis] = plane.ravel()
+        done = rows.stop
+    wanted = firsts[patch] + strides[patch] * sample
+    return values.take(wanted, axis=0), normals.take(wanted, axis=0)

@@ -1,0 +1,114 @@
+"""How patches cover a cage and meet each other.
+
+A face is either one *whole* patch or, after the first subdivision step, one patch per child.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Array, spread
+from .mesh import Mesh
+from .schemes import splitting
+
+
+@dataclass(frozen=True, eq=False)
+class Tiling:
+    """Patches in the order of their faces. Side k of a patch runs from its corner k to the next."""
+
+    mesh: Mesh
+    face: Array  # (patches,)
+    depth: Array  # (patches,) 0 for a whole face, 1 for a child
+    vertex: Array  # (corners per patch, patches) numbered as after one step
+    side_edge: Array  # likewise; a cage edge, or past them an edge inside a face
+    side_corner: Array  # likewise; the cage corner whose edge the side lies on, or -1
+    side_span: Array  # (2, corners per patch, patches) from and to along that edge, in halves
+
+    @property
+    def count(self) -> int:
+        return len(self.face)
+
+    @property
+    def corners(self) -> int:
+        return len(self.vertex)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.mesh.edges) + len(self.mesh.corner_vertex)
+
+    @cached_property
+    def _halves(self) -> tuple[Array, Array]:
+        """For each side, a name for the two halves of the edge that it covers, or one twice."""
+        low, high = self.side_span.min(0), self.side_span.max(0)
+        return 2 * self.side_edge + low, 2 * self.side_edge + high - 1
+
+    @cached_property
+    def neighbours(self) -> tuple[Array, Array]:
+        """Twice (corners, patches): the patches across each side; at a border, the patch itself.
+
+        A whole face beside two children gives both halves of its side one level, so each of the
+        three has to see the other two.
+        """
+        own = np.broadcast_to(np.arange(self.count), self.side_edge.shape)
+        low, high = self._halves
+        names, owners = np.concatenate([low.ravel(), high[low != high]]), own[low != high]
+        owners = np.concatenate([own.ravel(), owners])
+        paired = np.bincount(names, minlength=2 * self.edge_count) == 2
+        total = np.bincount(names, owners, 2 * self.edge_count).astype(np.int64)
+        near, far = (np.where(paired[half], total[half] - own, own) for half in (low, high))
+        beside_whole = (self.depth[near] == 0) & (self.depth[own] == 1)
+        return near, np.where(beside_whole, total[low ^ 1] - near, far)
+
+    @cached_property
+    def least_level(self) -> Array:
+        """A patch beside a child needs a vertex where that child's corner is.
+
+        Where more than two faces share an edge, all take the full level instead of stitching.
+        """
+        tangled = np.pad(self.mesh.edge_faces > 2, (0, len(self.mesh.corner_vertex)))
+        least = np.maximum(self.depth, self.depth[self.neighbours[0]].max(0))
+        return np.where(tangled[self.side_edge].any(0), np.iinfo(np.int8).max, least).astype(np.int8)
+
+
+def tile(mesh: Mesh, corners: int, whole: Array) -> Tiling:
+    """`whole` flags the faces that stay in one piece."""
+    face, rank = spread(0, np.where(whole, 1, mesh.face_sizes + (corners == 3)))
+    is_whole = whole[face]
+    ring = np.arange(corners)[:, None]
+    vertex, side_edge, side_corner = np.full((3, corners, len(face)), -1)
+    span = np.zeros((2, corners, len(face)), np.int64)
+    span[1] = 2
+
+    own = mesh.face_starts[face[is_whole]] + ring
+    vertex[:, is_whole], side_corner[:, is_whole] = mesh.corner_vertex[own], own
+
+    children = np.flatnonzero(~is_whole)
+    if len(children):
+        child = (splitting.into_quads if corners == 4 else splitting.into_triangles)(mesh)
+        corner = mesh.face_starts[face[children]] + rank[children]
+        inner = (corner + face[children] * (corners == 3)) * corners + ring
+        vertex[:, children] = child.corner_vertex[inner]
+        side_edge[:, children] = child.corner_edge[inner] - len(mesh.edges)
+        backward = child.edges[child.corner_edge[inner], 0] != child.corner_vertex[inner]
+        span[:, :, children] = [2 * backward, 2 * ~backward]
+
+        outer = rank[children] < mesh.face_sizes[face[children]]  # not the middle triangle
+        children, corner = children[outer], corner[outer]
+        side_corner[0, children], side_corner[-1, children] = corner, mesh.previous[corner]
+        span[:, 0, children], span[:, -1, children] = [[0], [1]], [[1], [2]]
+
+    on_cage = side_corner >= 0
+    edge = mesh.corner_edge[side_corner]
+    backward = on_cage & (mesh.edges[edge, 0] != mesh.corner_vertex[side_corner])
+    return Tiling(
+        mesh,
+        face,
+        (~is_whole).astype(np.int8),
+        vertex,
+        np.where(on_cage, edge, side_edge),
+        side_corner,
+        np.where(backward, 2 - span, span),
+    )

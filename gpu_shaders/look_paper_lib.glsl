@@ -1,0 +1,4 @@
+Light shade(vec3 position, vec3 normal)
+{
+  return lit(vec3(0.0), look.sheet.rgb);
+}

@@ -1,0 +1,4 @@
+Light shade(vec3 position, vec3 normal)
+{
+  return phong(position, normal);
+}

@@ -1,0 +1,4 @@
+vec3 surface_normal()
+{
+  return unit(v_normal);
+}

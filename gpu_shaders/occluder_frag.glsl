@@ -1,0 +1,5 @@
+void main()
+{
+  write_depth(v_position);
+  out_colour = look.paper;
+}
