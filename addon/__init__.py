@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .host.api import evaluate, render, strokes
 
+VERSION = "1.0.0"
+
 __all__ = ["evaluate", "register", "render", "strokes", "unregister"]
 
 

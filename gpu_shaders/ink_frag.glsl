@@ -76,5 +76,10 @@ void main()
   /* Later pens beat earlier ones, then coverage decides, and the segment's number breaks ties. */
   float score = float(range.w * 262144) + floor(coverage * 255.0) * 1024.0 + v_joints.w + 1.0;
   gl_FragDepth = 1.0 - score / 8388608.0;
+  /* Blending is linear, where a dark line's half-covered pixels look too light and the line ropy.
+   * Bend the coverage so that it is even to the eye, taking the ground to contrast with the ink. */
+  float tone = sqrt(clamp(dot(colour.rgb, vec3(0.2126, 0.7152, 0.0722)), 0.0, 1.0));
+  float ground = 1.0 - 0.8 * tone;
+  coverage += coverage * (1.0 - coverage) * (ground - tone) / (ground + tone);
   out_colour = vec4(colour.rgb, 1.0) * colour.a * coverage;
 }

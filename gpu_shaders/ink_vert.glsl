@@ -12,10 +12,10 @@
  * the one fragment that won. No pixel is inked twice by one pen, and translucent ink stays even.
  *
  * A segment is three texels: its ends in pixels; the width factors and phases at the ends; and
- * the turn at b, the tips at a and b (0 none, 1 the pen's cap, 2 round) and the screen period.
+ * the turn at b with the tips at a and b (0 none, 1 the pen's cap, 2 round).
  *
- * `pen` is (width, mitre limit, 1 for round caps, 1 for screen mapping). `range` is (the first
- * segment, their number, segments per block, the pen's rank). `canvas` maps pixels to clip space.
+ * `pen` is (width, mitre limit, 1 for round caps). `range.yzw` is (the number of segments,
+ * segments per block, the pen's rank). `canvas` maps pixels to clip space.
  * `place` is the segment's slot in the block and the quad's corner.
  */
 
@@ -26,15 +26,12 @@ void main()
     gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
     return;
   }
-  vec4 ends = texel(segments, 3 * (range.x + slot));
-  vec4 values = texel(segments, 3 * (range.x + slot) + 1);
-  vec4 joints = texel(segments, 3 * (range.x + slot) + 2);
+  vec4 ends = texel(segments, 3 * slot);
+  vec4 values = texel(segments, 3 * slot + 1);
+  vec4 joints = texel(segments, 3 * slot + 2);
   float size = distance(ends.xy, ends.zw);
   vec2 ahead = size > 1e-6 ? (ends.zw - ends.xy) / size : vec2(1.0, 0.0);
   vec2 radii = values.xy * pen.x * 0.5;
-  if (pen.w > 0.5) {
-    values.zw = (abs(ahead.x) > abs(ahead.y) ? ends.xz : ends.yw) / joints.w;
-  }
 
   float reach = max(radii.x, radii.y) + 0.55;
   float half_turn = abs(joints.x) * 0.5;

@@ -1,7 +1,8 @@
 /* A look is a function `Light shade(vec3 position, vec3 normal)`, in view space, whose result
  * makes a pixel `colour * diffuse + specular`.
  *
- * `look.numbers` is (lamps, toon bands, curvature scale, 1 to cull back faces). Per lamp:
+ * `look.numbers` is (unused, toon bands, curvature scale, 1 to cull back faces). EACH_LAMP expands
+ * to one LAMP() per lamp, with:
  *   place     a point with w = 1, or a direction with w = 0
  *   diffuse   colour, and in w how far the light wraps past the terminator
  *   specular  colour, and in w the exponent
@@ -21,21 +22,25 @@ Light lit(vec3 diffuse, vec3 specular)
   return light;
 }
 
+Light add_lamp(
+    Light light, vec3 position, vec3 normal, vec4 place, vec4 diffuse, vec4 specular, vec4 cone)
+{
+  vec3 to_lamp = place.xyz - position * place.w;
+  float inverse_square = 1.0 / max(dot(to_lamp, to_lamp), 1e-30);
+  to_lamp *= sqrt(inverse_square);
+  float reach = dot(-to_lamp, cone.xyz) >= cone.w ? inverse_square : 0.0;
+  float facing = dot(normal, to_lamp);
+  float wrapped = max(facing + diffuse.w, 0.0) / ((1.0 + diffuse.w) * (1.0 + diffuse.w));
+  float glint = pow(max(dot(reflect(-to_eye(position), normal), to_lamp), 1e-4), specular.w);
+  return lit(light.diffuse + diffuse.rgb * wrapped * reach,
+             light.specular + specular.rgb * glint * reach * clamp(facing * 20.0, 0.0, 1.0));
+}
+
+#define LAMP(a, b, c, d) light = add_lamp(light, position, normal, a, b, c, d);
+
 Light phong(vec3 position, vec3 normal)
 {
   Light light = lit(look.ambient.rgb, vec3(0.0));
-  vec3 mirrored = reflect(-to_eye(position), normal);
-  for (int i = 0; i < int(look.numbers.x); i++) {
-    vec3 to_lamp = look.place[i].xyz - position * look.place[i].w;
-    float inverse_square = 1.0 / max(dot(to_lamp, to_lamp), 1e-30);
-    to_lamp *= sqrt(inverse_square);
-    float reach = dot(-to_lamp, look.cone[i].xyz) >= look.cone[i].w ? inverse_square : 0.0;
-    float wrap = look.diffuse[i].w;
-    float facing = dot(normal, to_lamp);
-    float diffuse = max(facing + wrap, 0.0) / ((1.0 + wrap) * (1.0 + wrap));
-    float specular = pow(max(dot(mirrored, to_lamp), 1e-4), look.specular[i].w);
-    light.diffuse += look.diffuse[i].rgb * diffuse * reach;
-    light.specular += look.specular[i].rgb * specular * reach * clamp(facing * 20.0, 0.0, 1.0);
-  }
+  EACH_LAMP
   return light;
 }

@@ -151,6 +151,8 @@ class Device:
         self.counts.draws += 1
         with self.working():
             batch.draw_instanced(shader, instance_count=instances)
+        # Blender 5 binds the last shader again after work of its own, even if it has been freed.
+        gpu.shader.unbind()
 
     def cover(self, program: Program, **values: Any) -> None:
         corners = np.array([(-1, -1, 0), (3, -1, 0), (-1, 3, 0)])

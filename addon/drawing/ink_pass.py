@@ -35,24 +35,21 @@ _QUAD = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]), np.array([(0, 1, 2), (0, 2, 
 
 def _segments(device: Device, ribbons: Ribbons) -> GPUTexture:
     lines = ribbons.lines
-    heads, line = lines.heads, lines.line[lines.heads]
+    heads = lines.heads
     last = np.cumsum(lines.segments) - 1
     first = last + 1 - lines.segments
     step = ribbons.pixels[:, heads + 1] - ribbons.pixels[:, heads]
     heading = np.arctan2(step[1], step[0])
     following = np.arange(1, len(heads) + 1)
     following[last] = first
-    # Whole periods are taken off each segment's phases, which float32 could not hold otherwise.
-    periods = np.floor(ribbons.phase[heads])
 
     texels = np.zeros((12, len(heads)), np.float32)
     texels[0:2], texels[2:4] = ribbons.pixels[:, heads], ribbons.pixels[:, heads + 1]
     texels[4:6] = ribbons.width[heads], ribbons.width[heads + 1]
-    texels[6:8] = ribbons.phase[heads] - periods, ribbons.phase[heads + 1] - periods
+    texels[6:8] = ribbons.phases - np.floor(ribbons.phases[0])  # small enough for float32
     texels[8] = (heading[following] - heading + np.pi) % (2 * np.pi) - np.pi
     tips = np.where((lines.tips == JOINED) | (lines.tips == CUT), 2, 1) * ~lines.closed
     texels[9, first], texels[10, last] = tips
-    texels[11] = ribbons.period[line]
     return device.data(texels.T.reshape(-1, 4))
 
 
@@ -80,7 +77,7 @@ def draw(
                 "segments": device.keep(ribbons, "segments", partial(_segments, device, ribbons)),
                 "range": (0, count, _BLOCK, number % _RANKS),
                 "canvas": (x, y, -1 - origin[0] * x, -1 - origin[1] * y),
-                "pen": (pen.width, pen.mitre_limit, pen.round_caps, pen.hand.screen_mapping),
+                "pen": (pen.width, pen.mitre_limit, pen.round_caps, 0),
                 "colour": (*pen.colour, pen.opacity),
                 "dashes": _dashes(pen),
             }

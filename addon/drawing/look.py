@@ -37,6 +37,12 @@ class Lamp:
     axis: Vector = (0.0, 0.0, 0.0)
     cone: float = -1.0  # the cosine of a spot's half angle
 
+    def vectors(self, to_view: Array) -> Array:
+        """(4, 4) place, diffuse, specular and cone, as light_lib.glsl takes them."""
+        place, axis = to_view @ (*self.place, not self.distant), to_view[:3, :3] @ self.axis
+        colours = (*self.diffuse, self.wrap), (*self.specular, self.shininess)
+        return np.array([place, *colours, (*axis, self.cone)])
+
 
 @dataclass(frozen=True)
 class Look:
@@ -58,21 +64,32 @@ class Look:
     def background(self) -> tuple[float, ...]:
         return (0.0,) * 4 if self.transparent else (*self.paper, 1.0)
 
+    @cached_property
+    def lamps_source(self) -> str:
+        """The lamps in GLSL. Those that follow the view never change, so they are constants.
+
+        That makes shading four times as fast on Mesa, where reading a uniform is slow.
+        """
+        calls = []
+        for number, lamp in enumerate(self.lamps):
+            vectors = [f"look.{name}[{number}]" for name in ("place", "diffuse", "specular", "cone")]
+            if lamp.follows_view:
+                vectors = [f"vec4{tuple(row)}" for row in lamp.vectors(np.eye(4)).round(6).tolist()]
+            calls.append(f"LAMP({', '.join(vectors)})")
+        return " ".join(calls) + ";"
+
     def block(self, view: View) -> Array:
         """The contents of `programs.LOOK_BLOCK`."""
         lamps = np.zeros((4, MOST_LAMPS, 4))
-        for row, lamp in zip(lamps.swapaxes(0, 1), self.lamps, strict=False):
-            matrix = np.eye(4) if lamp.follows_view else view.to_view
-            row[0] = matrix @ (*lamp.place, not lamp.distant)
-            row[1:3] = (*lamp.diffuse, lamp.wrap), (*lamp.specular, lamp.shininess)
-            row[3] = (*matrix[:3, :3] @ lamp.axis, lamp.cone)
-        count = min(len(self.lamps), MOST_LAMPS)
+        for number, lamp in enumerate(self.lamps):
+            if not lamp.follows_view:
+                lamps[:, number] = lamp.vectors(view.to_view)
         head = [
             self.background,
             (*self.paper, 1),
             (*self.ambient, 0),
             (*self.stripe_axis, self.stripes),
-            (count, self.bands, self.curvature_radius, self.cull_back_faces),
+            (0, self.bands, self.curvature_radius, self.cull_back_faces),
         ]
         return np.concatenate([head, lamps.reshape(-1, 4)]).astype(np.float32)
 

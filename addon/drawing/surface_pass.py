@@ -74,6 +74,7 @@ def _shading(
         bump is not None,
         sift or look.cull_back_faces,
         look.show_levels and corners > 0,
+        look.lamps_source,
     )
     pictures = {"image": image, "bump": bump, "matcap": look.matcap}
     textures = {name: _texture(device, each) for name, each in pictures.items() if each}
@@ -87,7 +88,9 @@ def _patch_calls(device: Device, survey: Survey, paints: Paints, look: Look) -> 
     instance, depth = survey.cast.instance[survey.row], tiling.depth[patch]
     items = np.zeros((4, len(patch)), np.float32)
     items[0], items[1] = patch, instance
-    items[2] = (8.0 ** np.arange(tiling.corners)) @ (survey.side_level - depth) + 4096.0 * survey.level
+    items[2] = survey.level.astype(np.int16) << 12
+    for side, level in enumerate(survey.side_level - depth):
+        items[2] += level.astype(np.int16) << 3 * side
     if paints.count.max() > 1:
         items[3] = body.labels.material[tiling.face[patch]]
     group = (survey.level - depth).astype(np.int64)

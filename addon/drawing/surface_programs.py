@@ -37,6 +37,7 @@ class Variant:
     bump: bool = False
     sift: bool = False  # discards back faces, or those that use other images
     show_levels: bool = False
+    lamps: str = ";"  # see `Look.lamps_source`
 
 
 def _when(condition: object, *items: tuple[str, str]) -> Typed:
@@ -102,7 +103,7 @@ def surface(variant: Variant) -> Program:
             *_when(per_pixel, ("VEC2", "v_parameter")),
         ),
         flat=(("VEC3", "v_traits"), *_when(per_pixel, ("IVEC2", "v_item"))),
-        defines=(f"CORNERS {variant.corners}", "FINEST 8", *(n for n, on in switches.items() if on)),
+        defines=(f"CORNERS {variant.corners}", "FINEST 8", f"EACH_LAMP {variant.lamps}", *(n for n, on in switches.items() if on)),
         writes_depth=True,
         has_look=True,
     )

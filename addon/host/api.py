@@ -45,7 +45,7 @@ class Stroke:
 
 
 def exact_source(obj: Any, level: int) -> tuple[Source, Request, Any]:
-    """An object's cage or splines, enabled or not, with the evaluated object."""
+    """An object's cage or splines, enabled or not, with the depsgraph that evaluated it."""
     if obj.type != "MESH" and not (obj.type == "SURFACE" and takeover.has_plain_splines(obj)):
         raise LimitlineError("only meshes, and Surface objects without modifiers, have a surface")
     scenes = obj.users_scene
@@ -60,7 +60,7 @@ def exact_source(obj: Any, level: int) -> tuple[Source, Request, Any]:
     source = sources.read(gpu_context.DEVICE, evaluated, depsgraph, request)
     if source is None or not (source.cage or source.splines):
         raise LimitlineError("it has no faces")
-    return source, request, evaluated
+    return source, request, depsgraph
 
 
 def sampled(body: PatchBody, level: int) -> Tessellation:

@@ -68,7 +68,7 @@ class Caster:
         alike: dict[tuple[Rules, Hashable], list[tuple[int, Part]]] = {}
         for instance, (part, rules) in enumerate(cages):
             if part and rules:
-                channels = part.uv is None, part.colour is None
+                channels = tuple(values.shape[1] for values in part.channels)
                 alike.setdefault((rules, channels), []).append((instance, part))
         for (rules, _), users in alike.items():
             yield from self._packed(users, partial(self._surface, rules))

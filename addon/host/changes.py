@@ -19,7 +19,7 @@ def tick() -> None:
 
 
 def touch(data_block: Any) -> None:
-    """Note that an object's geometry or an image's pixels were updated."""
+    """Note that an object's geometry, a mesh or an image was updated."""
     tick()
     _touched[data_block.original.session_uid] = _now
 

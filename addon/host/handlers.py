@@ -10,6 +10,8 @@ from bpy.app.handlers import persistent
 from . import changes, settings, takeover, viewport
 from .offline import STUDIO
 
+_WATCHED = (bpy.types.Image, bpy.types.Mesh)  # a mesh for its selection
+
 
 def _updated(_scene: Any, depsgraph: Any) -> list[Any]:
     """Note what changed, and return the objects among it."""
@@ -22,7 +24,7 @@ def _updated(_scene: Any, depsgraph: Any) -> list[Any]:
         is_object = isinstance(data_block, bpy.types.Object)
         if is_object:
             objects.append(data_block.original)
-        if (is_object and update.is_updated_geometry) or isinstance(data_block, bpy.types.Image):
+        if (is_object and update.is_updated_geometry) or isinstance(data_block, _WATCHED):
             changes.touch(data_block)
     return objects
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +10,9 @@ from typing import Any
 import bpy
 
 from ..drawing.frame import Frame, Setup
-from . import gpu_context, viewport
+from ..surface.errors import LimitlineError
+from ..surface.view import View
+from . import cameras, gpu_context, viewport
 from .problems import Problems
 from .staging import Audience, Stager
 
@@ -63,3 +65,36 @@ def returning_to_frame(scene: Any) -> Iterator[None]:
     finally:
         if (scene.frame_current, scene.frame_subframe) != (frame, subframe):
             scene.frame_set(frame, subframe=subframe)
+
+
+def frames_of(scene: Any, which: str) -> range:
+    if which == "CURRENT":
+        return range(scene.frame_current, scene.frame_current + 1)
+    return range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
+
+
+def viewport_of(context: Any) -> tuple[Any, Any]:
+    """The space and region of the viewport in use, or else of the window's largest."""
+    areas = [a for a in getattr(context.screen, "areas", ()) if a.type == "VIEW_3D"]
+    if not areas or bpy.app.background:
+        raise LimitlineError("there is no 3D viewport to take the view from")
+    area = max(areas, key=lambda each: (each == context.area, each.width * each.height))
+    regions = [region for region in area.regions if region.type == "WINDOW"]
+    return area.spaces.active, context.region if context.region in regions else regions[-1]
+
+
+def drawings(
+    scene: Any, frames: range, problems: Problems, seen_from: tuple[Any, Any] | None = None
+) -> Generator[tuple[int, Setup, View], None, None]:
+    """Step through frames, and come back. `seen_from` is a viewport, in place of the camera."""
+    space, region = seen_from or (None, None)
+    with returning_to_frame(scene):
+        for frame in frames:
+            if frame != scene.frame_current:
+                scene.frame_set(frame)
+            gpu_context.ensure()
+            depsgraph = depsgraph_of(scene)
+            if space:
+                region.data.update()
+            view = cameras.of_region(region) if space else cameras.of_scene(depsgraph)
+            yield frame, STUDIO.read(depsgraph, problems, space), view

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,7 +19,7 @@ CORNER_ANGLE = "limitline_corner_angle"
 
 FREESTYLE_EDGE = "freestyle_edge"
 
-_LAYOUTS: dict[str, tuple[str, int, type]] = {
+LAYOUTS: dict[str, tuple[str, int, type]] = {
     "FLOAT": ("value", 1, np.float32),
     "INT": ("value", 1, np.int32),
     "BOOLEAN": ("value", 1, bool),
@@ -47,7 +48,7 @@ def column(collection: Any, name: str, width: int, dtype: type) -> Array:
 
 def attribute(mesh: Any, name: str, domain: str, data_type: str) -> Array:
     """Zeros if the mesh has no such attribute, or one of that name and another type."""
-    found, (field, width, dtype) = mesh.attributes.get(name), _LAYOUTS[data_type]
+    found, (field, width, dtype) = mesh.attributes.get(name), LAYOUTS[data_type]
     if found and (found.domain, found.data_type) == (domain, data_type):
         return column(found.data, field, width, dtype)
     elements = {"POINT": "vertices", "EDGE": "edges", "FACE": "polygons", "CORNER": "loops"}
@@ -95,7 +96,7 @@ def _checked(cage: Cage) -> Cage:
     return replace(cage, **wide)
 
 
-def _marks(mesh: Any) -> Array:
+def marks(mesh: Any) -> Array:
     if len(mesh.edges) and hasattr(mesh.edges[0], "use_freestyle_mark"):  # until Blender 5
         return column(mesh.edges, "use_freestyle_mark", 1, bool)
     return attribute(mesh, FREESTYLE_EDGE, "EDGE", "BOOLEAN")
@@ -103,27 +104,27 @@ def _marks(mesh: Any) -> Array:
 
 def corner_values(layer: Any, corner_vertex: Array) -> Array:
     """A UV map's or color attribute's values at every corner."""
-    values = np.nan_to_num(column(layer.data, *_LAYOUTS[layer.data_type]), posinf=0, neginf=0)
+    values = np.nan_to_num(column(layer.data, *LAYOUTS[layer.data_type]), posinf=0, neginf=0)
     return values[corner_vertex] if layer.domain == "POINT" else values
+
+
+def _channels(mesh: Any, corner_vertex: Array, extras: Extras) -> Iterator[Array]:
+    if extras.uv and mesh.uv_layers.active:
+        yield corner_values(mesh.attributes[mesh.uv_layers.active.name], corner_vertex)
+    elif extras.uv:
+        yield np.zeros((len(corner_vertex), 2), np.float32)
+    if extras.colour and len(layers := mesh.color_attributes):
+        yield corner_values(layers.active_color or layers[0], corner_vertex)[:, :3]
 
 
 def part(mesh: Any, positions: Array, extras: Extras, use_creases: bool = True) -> Part:
     found = cage(mesh, use_creases)
-    uv = colour = None
-    if extras.uv and mesh.uv_layers.active:
-        uv = corner_values(mesh.attributes[mesh.uv_layers.active.name], found.corner_vertex)
-    elif extras.uv:
-        uv = np.zeros((len(mesh.loops), 2), np.float32)
-    if extras.colour and len(layers := mesh.color_attributes):
-        layer = layers.active_color or layers[0]
-        colour = corner_values(layer, found.corner_vertex)[:, :3]
     return Part(
         found,
         positions,
         np.maximum(attribute(mesh, "material_index", "FACE", "INT"), 0),
-        _marks(mesh),
+        marks(mesh),
         triangles(mesh, "loops") if extras.polygons else None,
         column(mesh.corner_normals, "vector", 3, np.float32) if extras.polygons else None,
-        uv,
-        colour,
+        tuple(_channels(mesh, found.corner_vertex, extras)),
     )

@@ -9,10 +9,43 @@ from typing import Any
 import bpy
 
 from ..surface import bake
-from . import gpu_context, handlers, settings, style_settings, takeover, viewport
+from . import (
+    diagnostics,
+    engine,
+    export_svg,
+    gpu_context,
+    grease_pencil,
+    handlers,
+    import_patches,
+    marking,
+    menus,
+    panels,
+    picking,
+    presets,
+    settings,
+    style_settings,
+    takeover,
+    to_mesh,
+    toggling,
+    viewport,
+)
 from .properties import group
 
-_MODULES: tuple[Any, ...] = (style_settings, settings)
+_MODULES: tuple[Any, ...] = (
+    style_settings,
+    settings,
+    toggling,
+    marking,
+    picking,
+    to_mesh,
+    grease_pencil,
+    export_svg,
+    import_patches,
+    diagnostics,
+    presets,
+    engine,
+    panels,
+)
 _undo = ExitStack()
 
 
@@ -20,13 +53,11 @@ def _stop() -> None:
     if bpy.app.timers.is_registered(takeover.sync_all):
         bpy.app.timers.unregister(takeover.sync_all)
     takeover.suspend(True)
-
-
-def _release() -> None:
     handlers.forget()
     for cache in (bake.TABLES, bake.MASKS):
         cache.clear()
     gpu_context.DEVICE.release()
+    engine.release()
 
 
 def register() -> None:
@@ -42,17 +73,18 @@ def register() -> None:
         setattr(owner, "limitline", group("Limitline", "Limitline's settings", type=kind))  # noqa: B010
         _undo.callback(delattr, owner, "limitline")
     _undo.callback(_stop)
-    _undo.callback(_release)
-    # As a Python module, Blender shuts down without unregistering anything, and reports leaks.
-    _undo.callback(atexit.unregister, atexit.register(_release))
 
     for name, handler in handlers.HANDLERS.items():
         getattr(bpy.app.handlers, name).append(handler)
         _undo.callback(getattr(bpy.app.handlers, name).remove, handler)
+    for install in (menus.install, presets.install, picking.install, engine.install):
+        install(_undo)
     space: Any = bpy.types.SpaceView3D
     drawing = space.draw_handler_add(viewport.draw, (), "WINDOW", "POST_VIEW")
     _undo.callback(space.draw_handler_remove, drawing, "WINDOW")
 
+    # As a Python module, Blender shuts down without unregistering, and then crashes on what is left.
+    _undo.callback(atexit.unregister, atexit.register(unregister))
     takeover.suspend(False)
     bpy.app.timers.register(takeover.sync_all)
 

@@ -78,7 +78,7 @@ def _pen_group(name: str, width: float, hidden: bool) -> type:
             "DASHED" if hidden else "SOLID",
         ),
         "period": number(
-            "Repeat", "The length after which the pattern or brush repeats, in widths", 9, min=1, max=1000
+            "Repeat", "The length after which the pattern or brush repeats, in widths", 11, min=1, max=1000
         ),
         "brush": choice(
             "Brush",

@@ -21,6 +21,7 @@ _suspended = False
 
 @declare(
     display=props.StringProperty(description="The object's own display type", **_HIDDEN),
+    stand_in=props.StringProperty(description="The display type put in its place", **_HIDDEN),
     modifier=props.IntProperty(description="The identity of the modifier that is hidden", **_HIDDEN),
     levels=props.IntProperty(description="The level last taken from it", default=-1, **_HIDDEN),
 )
@@ -74,13 +75,15 @@ def sync(obj: Any) -> None:
     held = obj.limitline.held
     wanted = replaces_surface(obj) and not _suspended
 
-    # Bounds is the one display that draws nothing over the surface. Wire is the user's own choice.
-    if wanted and obj.display_type not in _SEE_THROUGH:
-        held.display, obj.display_type = obj.display_type, "BOUNDS"
-    elif held.display and not (wanted and obj.display_type == "BOUNDS"):
-        if obj.display_type == "BOUNDS":
+    # Only Bounds draws nothing on the surface. While editing, the cage is there and a box is not wanted.
+    stand_in = "WIRE" if obj.mode == "EDIT" else "BOUNDS"
+    if held.display and not (wanted and obj.display_type == held.stand_in == stand_in):
+        if obj.display_type == held.stand_in:  # or else the user has chosen another since
             obj.display_type = held.display
         held.property_unset("display")
+    if wanted and obj.display_type not in _SEE_THROUGH:
+        held.display, held.stand_in = obj.display_type, stand_in
+        obj.display_type = stand_in
 
     modifier = trailing_subdivision(obj) if wanted and obj.type == "MESH" else None
     if held.modifier and not (modifier and modifier.persistent_uid == held.modifier):

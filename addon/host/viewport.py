@@ -8,12 +8,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import bpy
+import numpy as np
 
-from ..drawing import overlay
+from ..drawing import cage_pass, overlay
 from ..drawing.frame import Frame, Setup
 from ..surface.detail import Detail
 from ..surface.errors import LimitlineError
-from . import cameras, changes, gpu_context
+from ..surface.view import View
+from . import cameras, changes, edit_cage, gpu_context, takeover
 from .problems import Problems
 from .staging import Audience, Stager
 
@@ -34,6 +36,7 @@ class _Region:
     key: Hashable = None
     layers: dict[bool, _Layer] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
+    cages: dict[Hashable, list[cage_pass.Coloured]] = field(default_factory=dict)
 
 
 _regions: dict[int, _Region] = {}
@@ -91,6 +94,20 @@ def _restage(context: Any, state: _Region) -> None:
         layer.setup = Setup(stage, setup.paints, look, detail)
 
 
+def _draw_cages(context: Any, state: _Region, view: View) -> None:
+    earlier, state.cages = state.cages, {}
+    options = context.space_data.overlay
+    if context.mode != "EDIT_MESH" or not options.show_overlays:
+        return
+    shown = options.show_faces, options.show_edge_crease, options.show_freestyle_edge_marks
+    for obj in context.objects_in_mode:
+        if takeover.replaces_surface(obj) and obj.visible_in_viewport_get(context.space_data):
+            evaluated = obj.evaluated_get(context.evaluated_depsgraph_get())
+            key = obj.session_uid, changes.last(obj.session_uid), changes.last(obj.data.session_uid), shown
+            state.cages[key] = earlier[key] if key in earlier else edit_cage.read(evaluated, options)
+            cage_pass.draw(gpu_context.DEVICE, view, np.array(evaluated.matrix_world), state.cages[key])
+
+
 def _opacity(shading: Any) -> float:
     if shading.type == "WIREFRAME":
         return 0.0
@@ -124,6 +141,8 @@ def draw() -> None:
         for in_front, layer in state.layers.items():
             if layer.setup:
                 overlay.draw(layer.frame, layer.setup, view, opacity, in_front)
+        if state.layers:
+            _draw_cages(context, state, view)
     except Exception as failure:
         # Raising would print a traceback on every frame. Say it once, and wait for a change.
         state.layers.clear()

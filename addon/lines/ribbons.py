@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..surface.arrays import Array
+from ..surface.arrays import Array, spread, starts_of
 from ..surface.view import Placements, transform
 from .polylines import CUT, FREE, JOINED, Polylines
-from .style import Hand
+from .style import PATTERNS, Hand
 
 _STRAIGHT = 0.04  # pixels; points that bend a line by less are left out
+_MOST_PERIODS = 256  # on one segment
 _FINE = 4.0  # pixels between points, where the hand varies along a line
 _TAPER = 60.0  # the length of a taper, in a style's pixels
 _WAVELENGTH = 70.0  # of a wobble, in a style's pixels
@@ -24,8 +26,60 @@ class Ribbons:
     lines: Polylines
     pixels: Array  # (2, points)
     width: Array  # (points,) pixels per unit of the pen's width
-    phase: Array  # (points,) in periods of the pattern or brush
-    period: Array  # (lines,) in pixels, for the screen-space mapping
+    phases: Array  # (2, segments) at each segment's ends, in periods of the pattern or brush
+
+    @cached_property
+    def distances(self) -> Array:
+        return self.lines.distances(self.pixels)
+
+    def dashes(self, pattern: str) -> tuple[Array, Array, Array]:
+        """The line of each dash, and where it starts and ends in `distances`. In order."""
+        lines, heads = self.lines, self.lines.heads
+        if not PATTERNS[pattern]:
+            ends = self.distances[np.array([lines.starts[:-1], lines.starts[1:] - 1])]
+            return np.arange(len(lines)), ends[0], ends[1]
+        low, high = self.phases.min(0), self.phases.max(0)
+        first = np.floor(low).astype(np.int64) - 1
+        # A line that points at the eye packs its periods tighter than anything could show.
+        counts = np.minimum(np.floor(high).astype(np.int64) - first + 1, _MOST_PERIODS)
+        segment, period = spread(first, counts)
+        inked = (period[:, None, None] + np.array(PATTERNS[pattern])).reshape(-1, 2).T
+        segment = np.repeat(segment, len(PATTERNS[pattern]))
+        on = (inked[1] >= low[segment]) & (inked[0] < high[segment])
+        segment, (start, end) = segment[on], self.phases[:, segment[on]]
+        t = np.sort(np.clip((inked[:, on] - start) / (end - start + 1e-300), 0, 1), axis=0)
+        places = np.interp(heads[segment] + t, np.arange(len(self.distances)), self.distances)
+        order = np.lexsort((places[0], segment))
+        line, (start, end) = lines.line[heads[segment[order]]], places[:, order]
+        apart = (line[1:] != line[:-1]) | (start[1:] > end[:-1] + 1e-6)
+        opens, closes = np.r_[True, apart][: len(line)], np.r_[apart, True][: len(line)]
+        return line[opens], start[opens], end[closes]
+
+    def pieces(self, pattern: str) -> Pieces:
+        """Each dash as a polyline of its own, for outputs that have no dashes."""
+        line, start, end = self.dashes(pattern)
+        places, starts = np.arange(len(self.distances)), self.lines.starts
+        bounds = np.interp([start, end], self.distances, places)
+        start, end = np.clip(bounds, starts[line], starts[line + 1] - 1)
+        low = np.floor(start).astype(np.int64)
+        counts = np.maximum(np.ceil(end).astype(np.int64) - low + 1, 2)
+        piece, index = spread(low, counts)
+        at = np.clip(index, start[piece], end[piece])
+        x, y, depth, width = (
+            np.interp(at, places, values) for values in (*self.pixels, -self.lines.points[2], self.width)
+        )
+        closed = self.lines.closed[line] & (pattern == "SOLID")
+        return Pieces(np.array([x, y]), depth, width, starts_of(counts), line, closed)
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    pixels: Array  # (2, points)
+    depth: Array  # (points,)
+    width: Array
+    starts: Array  # (pieces + 1,)
+    line: Array  # (pieces,)
+    closed: Array
 
 
 def _thinned(lines: Polylines, pixels: Array) -> Polylines:
@@ -146,4 +200,9 @@ def lay(lines: Polylines, hand: Hand, placed: Placements, depths: tuple[float, f
             steady = placed.steady_density[lines.instance]
             density = steady * 2 ** np.trunc(np.log2(density / steady))
         phase = _phase(lines, pixels, along, total, period, density)
-    return Ribbons(lines, pixels, width, phase, period)
+    ends = np.array([lines.heads, lines.heads + 1])
+    if hand.screen_mapping:
+        x, y = pixels[:, ends]
+        on_screen = np.where(np.abs(x[1] - x[0]) > np.abs(y[1] - y[0]), x, y)
+        return Ribbons(lines, pixels, width, on_screen / period[line[lines.heads]])
+    return Ribbons(lines, pixels, width, phase[ends])

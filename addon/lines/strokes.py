@@ -22,7 +22,7 @@ class Strokes:
     lines: Polylines
     placed: Placements
     style: Array  # (instances,) as in the stage
-    _laid: dict[tuple[Hand, tuple[int, ...]], Ribbons] = field(default_factory=dict)
+    _laid: dict[tuple[Hand, tuple[int, ...]], Ribbons] = field(default_factory=dict, init=False)
 
     @property
     def slot(self) -> Array:

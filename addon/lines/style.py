@@ -21,7 +21,7 @@ class Kind(IntEnum):
 
 PATTERNS: dict[str, tuple[tuple[float, float], ...]] = {
     "SOLID": (),
-    "DASHED": ((0.2, 0.8),),
+    "DASHED": ((0.22, 0.78),),
     "DOTTED": ((0.25, 0.25), (0.75, 0.75)),
     "DASH_DOT": ((0.25, 0.75), (1.0, 1.0)),
 }

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..surface.arrays import Array, spread
+from ..surface.arrays import Array, affine, spread
 from ..surface.view import View
 from .polylines import CUT, OCCLUDED, Polylines, Runs
 
@@ -26,7 +26,7 @@ Probe = Callable[[Array, Array], Array]
 
 def clip(lines: Polylines, view: View) -> Polylines:
     """Keep what is inside the frustum. This comes before any division by depth."""
-    inside = view.planes[:, :3] @ lines.points + view.planes[:, 3:]
+    inside = affine(view.planes, lines.points)
     if not len(lines) or inside.min() >= 0:
         return lines
     heads, outside = lines.heads, (inside < 0).any(0)

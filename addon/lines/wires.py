@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..surface.arrays import Array, length, spread, starts_of
+from ..surface.arrays import Array, affine, length, spread, starts_of
 from ..surface.view import Placements, transform
 from . import chaining
 from .polylines import Polylines
@@ -53,7 +53,6 @@ def of_instances(wires: Wires, instances: Array, placed: Placements) -> Polyline
 
 def in_world(wires: Wires, instance: Array, kind: Kind, placed: Placements) -> Polylines:
     """Wires in world space, each line belonging to its `instance`."""
-    to_view = placed.view.to_view
-    points = to_view[:3, :3] @ wires.points + to_view[:3, 3:]
+    points = affine(placed.view.to_view[:3], wires.points)
     along = wires.along / np.repeat(placed.scale[instance], np.diff(wires.starts))
     return Polylines.new(points, wires.starts, wires.closed, instance, kind, along=along)

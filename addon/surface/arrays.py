@@ -150,6 +150,11 @@ def cross(a: Array, b: Array) -> Array:
     return result
 
 
+def affine(matrix: Array, points: Array) -> Array:
+    """Apply a (rows, 4) matrix to (3, n) points. See `basis._ONE_THREAD` for why this is not `@`."""
+    return np.einsum("ij,jn->in", matrix[:, :3], points) + matrix[:, 3:]
+
+
 def length(a: Array) -> Array:
     return np.sqrt(dot(a, a))
 

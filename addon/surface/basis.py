@@ -13,6 +13,8 @@ from .arrays import Array
 from .grid import Grid, grid
 
 _COMMON = 24  # patches of one type that make a matrix product of their own worth while
+# BLAS hands a larger product to its threads, which then spin and starve the graphics driver's.
+_ONE_THREAD = 1 << 18
 _CHUNK = 1 << 18  # sums per chunk and coordinate; small enough to stay in the processor's cache
 
 
@@ -91,8 +93,10 @@ class Chunk:
         bounds = np.flatnonzero(np.diff(self.types, prepend=-1, append=-1))
         # With big tables, copying one per patch costs more than a product per type.
         common = np.diff(bounds) >= (_COMMON if flat[0].size < 8192 else 1)
+        step = max(_ONE_THREAD // flat[0].size, 16)
         for first, end in zip(bounds[:-1][common], bounds[1:][common], strict=True):
-            np.matmul(flat[self.types[first]], points[..., first:end], out=sums[..., first:end])
+            for some in (slice(i, min(i + step, end)) for i in range(first, end, step)):
+                np.matmul(flat[self.types[first]], points[..., some], out=sums[..., some])
         rare = np.flatnonzero(np.repeat(~common, np.diff(bounds)))
         if len(rare):
             own = np.ascontiguousarray(points[..., rare].T)

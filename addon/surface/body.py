@@ -61,7 +61,7 @@ class PatchBody:
         # Measured from a point of each shell, so that the estimate holds far from the origin.
         anchor = np.zeros((3, shell.max() + 1), np.float32)
         anchor[:, shell[tiling.face]] = limits.centre
-        height = dot(limits.centre - anchor.take(shell[tiling.face], axis=1), limits.axis)
+        height = dot(limits.centre - anchor.take(shell[tiling.face], axis=1), limits.cone[0])
         return winding(tiling.mesh, tiling.face, height * limits.area)
 
     @cached_property

@@ -16,9 +16,6 @@ from .arrays import Array, cross, dot, length, unit
 from .basis import Chunk, Group
 from .shape import Field
 
-ANY_DIRECTION = 2.0
-"""The spread of a cone that is no narrower than a half space."""
-
 _ROUNDING = 1e-4  # allowance for float32, relative to a patch's size
 _FEW_SAMPLES = 25  # no more work to visit than the modes are
 _modes: WeakKeyDictionary[Group, Array] = WeakKeyDictionary()
@@ -26,15 +23,27 @@ _modes: WeakKeyDictionary[Group, Array] = WeakKeyDictionary()
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """One column per patch, in object space."""
+    """One column per patch, in object space.
+
+    A cone's section is a rectangle, which fits the normals of a limb or a fillet far better than
+    a circle. Where the normals fit no cone, the margin is infinite.
+    """
 
     centre: Array  # (3, n)
     radius: Array
-    axis: Array  # (3, n) of the cone that holds the normals
-    spread: Array  # the sine of the cone's half angle
+    cone: Array  # (3, 3, n) an axis, and two vectors that a normal may add to it or take away
+    margin: Array  # the most that such a normal's dot product with (point - centre) can be
     sag: Array  # how far the patch strays from one flat cell, along its normal
     bow: Array  # likewise, sideways
     area: Array
+
+    def facing(self, patch: Array, sight: Array, perspective: bool) -> tuple[Array, Array]:
+        """The middle and half range of n·(eye - p), up to scale. `sight` is from centre to eye."""
+        cone = self.cone.reshape(9, -1).take(patch, axis=1).reshape(3, 3, -1)
+        middle, along, across = (dot(vector, sight) for vector in cone)
+        margin = self.margin[patch]
+        margin = margin if perspective else np.where(np.isinf(margin), margin, 0)
+        return middle, np.abs(along) + np.abs(across) + margin
 
 
 def _factor(group: Group) -> Array:
@@ -82,7 +91,7 @@ def _ranges(field: Field, chunk: Chunk) -> tuple[Array, Array, Array, Array]:
 
 def measure(field: Field) -> Bounds:
     count = field.basis.places.shape[1]
-    rows = np.empty((11, count), np.float32)
+    rows = np.empty((17, count), np.float32)
 
     def work(group: Group) -> int:
         return 3 * (min(group.grid.size, 32) if field.weights is None else group.grid.size)
@@ -95,18 +104,19 @@ def measure(field: Field) -> Bounds:
         high_u, high_v = np.abs(middle[:, 1]) + stray[:, 1], np.abs(middle[:, 2]) + stray[:, 2]
         low_u, low_v = middle[0, 1] - stray[0, 1], middle[1, 2] - stray[1, 2]
         upright = np.maximum(low_u, 0) * np.maximum(low_v, 0) - high_u[1] * high_v[0]
-        tilt = np.hypot(
-            high_u[1] * high_v[2] + high_u[2] * high_v[1],
-            high_u[2] * high_v[0] + high_u[0] * high_v[2],
-        )
-        sine = tilt / np.maximum(np.hypot(tilt, upright), 1e-30)
+        fits = upright > 1e-3 * high_u[0] * high_v[1]
+        upright = np.where(fits, upright, np.inf)
+        along = (high_u[1] * high_v[2] + high_u[2] * high_v[1]) / upright
+        across = (high_u[2] * high_v[0] + high_u[0] * high_v[2]) / upright
         rows[:, chunk.places] = [
             *centre,
             radius * (1 + _ROUNDING),
             *frame[2],
-            np.where(upright > 0, sine, ANY_DIRECTION),
+            *frame[0] * along,
+            *frame[1] * across,
+            np.where(fits, stray[2, 0] + along * stray[0, 0] + across * stray[1, 0], np.inf),
             (stray[2, 1] + stray[2, 2]) / 4,
             (stray[1, 1] + stray[0, 2]) / 4,
             middle[0, 1] * middle[1, 2],
         ]
-    return Bounds(rows[:3], rows[3], rows[4:7], rows[7], rows[8], rows[9], rows[10])
+    return Bounds(rows[:3], rows[3], rows[4:13].reshape(3, 3, -1), *rows[13:])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, dot, length
+from .arrays import Array
 from .body import Cast, PatchBody
 from .tiling import Tiling
 from .view import Placements, each, to_eye, transform
@@ -58,10 +58,7 @@ def survey(cast: Cast[PatchBody], placed: Placements, detail: Detail) -> Survey:
         scale = each(placed.scale.astype(np.float32), instance)
 
     # In object space the cone test is exact under any scale or mirror.
-    sight = to_eye(each(placed.eye, instance), centre)
-    distance = np.maximum(length(sight), 1e-30)
-    facing = dot(bounds.axis.take(patch, axis=1), sight) / distance
-    slack = bounds.spread[patch] + (radius / distance if view.perspective else 0)
+    facing, slack = bounds.facing(patch, to_eye(each(placed.eye, instance), centre), view.perspective)
     contour = np.abs(facing) <= slack
 
     depth = transform(-placed.to_view[:, 2:3], instance, centre)[0] - radius * scale

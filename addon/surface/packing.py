@@ -7,7 +7,7 @@ share everything, nothing can go stale, and a result lives as long as some frame
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
@@ -60,16 +60,12 @@ class Part:
     marked: Array  # (edges,)
     triangles: Array | None = None  # (n, 3) corners
     normals: Array | None = None  # (corners, 3)
-    uv: Array | None = None  # (corners, 2)
-    colour: Array | None = None  # (corners, 3)
+    channels: tuple[Array, ...] = ()  # (corners, 2) for UVs and (corners, 3) for colours
 
     @cached_property
     def key(self) -> bytes:
-        return self.cage.key + digest(*(getattr(self, f.name) for f in fields(self)[1:]))
-
-    @property
-    def channels(self) -> list[Array]:
-        return [values for values in (self.uv, self.colour) if values is not None]
+        arrays = self.points, self.material, self.marked, self.triangles, self.normals
+        return self.cage.key + digest(*arrays, *self.channels)
 
 
 def prepare(part: Part, rules: Rules) -> Part:
@@ -82,8 +78,7 @@ def prepare(part: Part, rules: Rules) -> Part:
             part.points,
             part.material[part.cage.plain.corner_face[source[::3]]],
             np.pad(part.marked, (0, len(cage.edges) - len(part.marked))),
-            uv=None if part.uv is None else part.uv[source],
-            colour=None if part.colour is None else part.colour[source],
+            channels=tuple(values[source] for values in part.channels),
         )
     return replace(part, cage=subdivision.settle_corners(part.cage, part.points, rules))
 
@@ -174,7 +169,7 @@ def occluder(points: Array, triangles: Array) -> Triangles:
 
 def shaded(part: Part) -> Triangles:
     """A polygon mesh with one vertex per corner, so that each can have its own normal."""
-    mesh = part.cage.plain
+    mesh, by_width = part.cage.plain, {values.shape[1]: values for values in part.channels}
     return shared(
         ("shaded", part.key),
         lambda: Triangles(
@@ -182,8 +177,8 @@ def shaded(part: Part) -> Triangles:
             np.asarray(part.triangles),
             part.normals,
             part.material[mesh.corner_face],
-            part.uv,
-            part.colour,
+            by_width.get(2),
+            by_width.get(3),
         ),
     )
 

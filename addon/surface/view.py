@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, length
+from .arrays import Array, affine, length
 
 # Axis-aligned views show many faces exactly edge on, where only rounding would decide which way
 # they face. The eye is moved aside by this angle, which no pixel shows.
@@ -61,7 +61,7 @@ class View:
 
     def pixels(self, points: Array) -> Array:
         """(3, n) points in view space to (2, n) pixels."""
-        x, y, w = self.projection[[0, 1, 3], :3] @ points + self.projection[[0, 1, 3], 3:]
+        x, y, w = affine(self.projection[[0, 1, 3]], points)
         return np.array([(x / w + 1) * (self.width / 2), (y / w + 1) * (self.height / 2)])
 
     def unproject(self, pixels: Array, depth: Array) -> Array:
@@ -72,8 +72,7 @@ class View:
 
     def to_world(self, points: Array) -> Array:
         """(3, n) points in view space to (n, 3) in world space."""
-        matrix = np.linalg.inv(self.to_view)
-        return (matrix[:3, :3] @ points + matrix[:3, 3:]).T
+        return affine(np.linalg.inv(self.to_view)[:3], points).T
 
     def window(self, x: float, y: float, width: int, height: int) -> View:
         """The view of a rectangle of this one's pixels, which may reach past its edges."""
@@ -126,7 +125,7 @@ class Placements:
     @cached_property
     def clearance(self) -> Array:
         """How far inside the frustum each centre is."""
-        return (self.view.planes[:, :3] @ self.centre + self.view.planes[:, 3:]).min(0)
+        return affine(self.view.planes, self.centre).min(0)
 
     @cached_property
     def in_view(self) -> Array:

@@ -46,6 +46,18 @@ class Corners:
         """For each corner, the sum over its sector."""
         return np.bincount(self.sector, values)[self.sector]
 
+    def marked(self, points: Array, kind: str) -> Array:
+        """The present angles, scaled where a sector is to be "CONVEX" or "CONCAVE" and is not."""
+        angles = np.maximum(self.angles(points), 1e-3)
+        total = self.total(angles)
+        wanted = total if kind == "AUTOMATIC" else np.clip(np.minimum(total, 2 * np.pi - total), _MARGIN, None)
+        if kind == "CONCAVE":
+            widest = np.zeros(len(points))
+            np.maximum.at(widest, self.vertices[0], total)
+            reflex = np.maximum(2 * np.pi - wanted, np.pi + _MARGIN)
+            wanted = np.where(total == widest[self.vertices[0]], reflex, wanted)
+        return angles * wanted / total
+
     def settle(self, marked: Array, points: Array) -> Array:
         """Give unmarked sectors 90° or 270°: finer angles would change with every deformation."""
         nominal = np.where(self.total(self.angles(points)) > _CONCAVE_FROM, 1.5, 0.5) * np.pi

@@ -1,0 +1,66 @@
+"""The `limitline` command. It is not part of the extension zip."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TextIO
+
+from .. import graphics_check
+from ..surface.errors import LimitlineError
+from . import arguments
+
+_BAR = 30  # characters
+
+
+@contextmanager
+def _quiet(verbose: bool) -> Iterator[TextIO]:
+    """Silence Blender, which writes straight to the process's streams. Gives the real stderr."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    with os.fdopen(os.dup(2), "w", errors="backslashreplace") as real:
+        if not verbose:
+            # For good: Blender has more to say as it shuts down.
+            nowhere = os.open(os.devnull, os.O_WRONLY)
+            for stream in (1, 2):
+                os.dup2(nowhere, stream)
+        yield real
+
+
+def _show_progress(stream: TextIO, done: int, total: int) -> None:
+    filled = _BAR * done // total
+    bar = f"[{'#' * filled}{'.' * (_BAR - filled)}] {done}/{total}"
+    if stream.isatty():
+        print(f"\r{bar}", end="\n" * (done == total), file=stream, flush=True)
+    elif done and total > 1:
+        print(bar, file=stream, flush=True)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = arguments.parser().parse_args(argv)
+    with _quiet(options.verbose) as stream:
+
+        def say(message: object) -> None:
+            print("limitline:", *str(message).split(), file=stream, flush=True)
+
+        try:
+            if cause := graphics_check.missing():
+                raise LimitlineError(cause)
+            try:
+                from . import job
+            except ImportError as failure:
+                advice = graphics_check.ADVICE if ".so" in str(failure) else "Run: pip install bpy"
+                raise LimitlineError(f"Blender does not load: {failure}. {advice}") from None
+            for warning in job.run(options, lambda *step: _show_progress(stream, *step)):
+                say(f"warning: {warning}")
+        except KeyboardInterrupt:
+            say("cancelled")
+            return 130
+        except Exception as failure:
+            if options.verbose and not isinstance(failure, LimitlineError):
+                raise
+            say(failure if isinstance(failure, LimitlineError) else f"{failure!r}; try --verbose")
+            return 1
+    return 0

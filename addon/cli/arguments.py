@@ -1,0 +1,72 @@
+"""The command's flags."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+
+from .. import VERSION
+
+VIEWS = {"front": (0, 0), "side": (90, 0), "top": (0, 90), "isometric": (45, 35.264389682754654)}
+"""Orthographic views, as degrees round from the front and up from the horizon."""
+
+_EXAMPLES = """examples:
+  limitline render cage.obj -o cage.png
+  limitline render part.stl -o part.svg --view isometric --preset technical
+  limitline render shot.blend -o frames/shot_####.png --frames 1-48 --size 1920x1080
+  limitline render teapot.bpt -o spin.png --turntable 36 --preset ink
+"""
+
+
+def _size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d+)[x,](\d+)", text.lower())
+    if not found or not all(4 <= int(n) <= 65536 for n in found.groups()):
+        raise argparse.ArgumentTypeError("write it like 1280x720, with each from 4 to 65536")
+    return int(found[1]), int(found[2])
+
+
+def _frames(text: str) -> range:
+    found = re.fullmatch(r"(\d+)(?:(?:-|:|\.\.)(\d+))?", text)
+    if not found or not (frames := range(int(found[1]), int(found[2] or found[1]) + 1)):
+        raise argparse.ArgumentTypeError("write one frame, or a range like 1-48")
+    return frames
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("it must be a whole number above zero")
+    return int(text)
+
+
+def _output(text: str) -> Path:
+    if Path(text).suffix.lower() not in (".png", ".svg"):
+        raise argparse.ArgumentTypeError("its name must end in .png or .svg")
+    return Path(text)
+
+
+def _choice(text: str) -> str:
+    return text.lower().replace("_", "-")
+
+
+def parser() -> argparse.ArgumentParser:
+    shared = {"epilog": _EXAMPLES, "formatter_class": argparse.RawDescriptionHelpFormatter}
+    top = argparse.ArgumentParser("limitline", description="Ink drawings of 3D models.", **shared)  # type: ignore[arg-type]
+    top.add_argument("--version", action="version", version=f"limitline {VERSION}")
+    summary = "draw a model or a .blend file as a PNG or an SVG"
+    commands = top.add_subparsers(dest="command", required=True)
+    add = commands.add_parser("render", help=summary, description=summary, **shared).add_argument  # type: ignore[arg-type]
+    add("input", type=Path, help=".blend, OBJ, PLY, STL, glTF, FBX, USD, or Bézier patches")
+    add("-o", "--output", type=_output, required=True, help="a .png or .svg; #### is the frame")
+    add("--size", type=_size, metavar="WxH", help="default: a .blend's own, or 1280x720")
+    add("--view", type=_choice, choices=VIEWS, help="default: the file's camera, or a 3/4 view")
+    presets = Path(__file__).parents[1].glob("presets/limitline/*.py")
+    add("--preset", type=_choice, choices=sorted(path.stem.lower() for path in presets))
+    schemes = ("catmull-clark", "extended", "loop", "butterfly", "none")
+    add("--scheme", type=_choice, choices=schemes, help="default: chosen for each object")
+    add("--level", type=int, choices=range(1, 7), help="subdivision steps; default 4")
+    add("--up", type=_choice, choices=("y", "z"), help="of an OBJ, PLY or STL; default y for OBJ, else z")
+    add("--frames", type=_frames, metavar="FIRST-LAST", help="one file for each frame")
+    add("--turntable", type=_count, metavar="N", help="N views round the model, one file each")
+    add("--verbose", action="store_true", help="let Blender's own messages through")
+    return top

@@ -1,0 +1,80 @@
+"""A camera that frames the model, from one side or all the way round."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Euler, Matrix
+
+from ..drawing.frame import Setup
+from ..surface.arrays import Array, affine
+from ..surface.errors import LimitlineError
+
+THREE_QUARTER = (35, 20)
+
+_FILL = 0.9  # of the frame
+_DISTANCE = 4.0  # in radii of the model
+
+
+def inked_points(setup: Setup) -> Array:
+    """(n, 3) points in world space over everything that is inked."""
+    stage, found = setup.stage, [np.empty((3, 0))]
+
+    def add(instances: Array, points: Array) -> None:
+        found.extend(affine(stage.to_world[i, :3], points) for i in instances if stage.style[i] >= 0)
+
+    for cast in stage.surfaces:
+        starts, shape = cast.body.part_starts, cast.body.shape
+        for part in np.unique(cast.part):
+            level = min(shape.patches.level, 2 if starts[part + 1] - starts[part] < 5000 else 1)
+            for samples in shape.samples(np.arange(starts[part], starts[part + 1]), level):
+                add(cast.instance[cast.part == part], samples.positions.reshape(3, -1))
+    for solid in stage.solids:
+        add(solid.instance, solid.body.points.T)
+    for wires in stage.wires:
+        add(wires.instance, wires.body.points)
+    points = np.concatenate(found, 1).T
+    if not len(points) or not np.ptp(points, axis=0).any():
+        raise LimitlineError("there is nothing in it to draw")
+    return points
+
+
+def _rotation(around: float, up: float) -> Array:
+    return np.array(Euler((math.radians(90 - up), 0, math.radians(around))).to_matrix())
+
+
+def cameras(
+    scene: Any, points: Array, angles: Sequence[tuple[float, float]], orthographic: bool
+) -> list[Any]:
+    """Add a scene camera whose lens fits all the angles. Returns its matrix for each."""
+    centre = (points.min(0) + points.max(0)) / 2
+    rotations = [_rotation(*each) for each in angles]
+    if len(angles) == 1:  # centre on what is seen; a turntable has to keep to one axis
+        seen = (points - centre) @ rotations[0]
+        centre = centre + rotations[0] @ (seen.min(0) + seen.max(0)) / 2
+    points = points - centre
+    radius = float(np.linalg.norm(points, axis=1).max())
+    render = scene.render
+    sides = np.array([render.resolution_x * render.pixel_aspect_x, render.resolution_y * render.pixel_aspect_y])
+
+    low, high = np.full(2, np.inf), np.full(2, -np.inf)
+    for seen in (points @ rotation for rotation in rotations):
+        flat = seen[:, :2] / (1 if orthographic else _DISTANCE * radius - seen[:, 2:])
+        low, high = np.minimum(low, flat.min(0)), np.maximum(high, flat.max(0))
+    extent = max(float(((high - low) / sides).max() * sides.max() / _FILL), 1e-6 * radius * orthographic)
+
+    lens: Any = bpy.data.cameras.new("Limitline")
+    lens.type, lens.ortho_scale = "ORTHO" if orthographic else "PERSP", extent
+    lens.lens = lens.sensor_width / extent
+    lens.shift_x, lens.shift_y = (low + high) / 2 / extent
+    lens.clip_start, lens.clip_end = (_DISTANCE - 2) * radius, (_DISTANCE + 2) * radius
+    scene.camera = bpy.data.objects.new("Limitline", lens)
+    scene.collection.objects.link(scene.camera)
+    for marker in scene.timeline_markers:
+        marker.camera = None
+    poses = (np.column_stack([r, centre + r[:, 2] * _DISTANCE * radius]) for r in rotations)
+    return [Matrix([*pose.tolist(), (0, 0, 0, 1)]) for pose in poses]

@@ -1,0 +1,131 @@
+"""One run of `limitline render`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from .. import files, register
+from ..host import cameras, engine, export_svg, offline, presets, read_mesh, takeover
+from ..host.offline import STUDIO
+from ..host.problems import Problems, naming
+from ..host.staging import INKABLE
+from ..surface.errors import LimitlineError
+from . import framing, loading
+from .arguments import VIEWS
+
+_SIZE = (1280, 720)
+
+
+def _is_cage(obj: Any, from_blend: bool) -> bool:
+    """A bare mesh in a .blend, or a mesh of triangles, is the finished shape already."""
+    if obj.type != "MESH" or takeover.trailing_subdivision(obj):
+        return True
+    mesh = obj.data
+    tags = (("crease_edge", "EDGE"), ("crease_vert", "POINT"))
+    if any(read_mesh.attribute(mesh, *tag, "FLOAT").any() for tag in tags):
+        return True
+    return not from_blend and len(mesh.loops) > 3 * len(mesh.polygons)
+
+
+def _show_as_rendered() -> None:
+    """SVG and framing read the viewport's evaluation, so make that the render's."""
+    for data_block in (*bpy.data.collections, *bpy.data.objects):
+        data_block.hide_viewport = data_block.hide_render
+    context: Any = bpy.context
+    layers = [context.view_layer.layer_collection]
+    for layer in layers:
+        layer.hide_viewport = False
+        layers += layer.children
+    for obj in context.view_layer.objects:
+        obj.hide_set(False)
+    takeover.suspend(True)
+    for modifier in (modifier for obj in bpy.data.objects for modifier in obj.modifiers):
+        modifier.show_viewport = modifier.show_render
+    takeover.suspend(False)
+
+
+def _configure(scene: Any, options: Namespace) -> None:
+    from_blend = options.input.suffix.lower() == ".blend"
+    _show_as_rendered()
+    objects = [obj for obj in bpy.data.objects if obj.type in INKABLE]
+    if not any(obj.limitline.enabled for obj in objects):
+        for obj in objects:
+            own = obj.limitline
+            own.scheme = "CATMULL_CLARK" if _is_cage(obj, from_blend) else "NONE"
+            own.enabled = True
+            own.level = max(own.level, 4)
+    for own in (obj.limitline for obj in objects if obj.limitline.enabled):
+        own.scheme = (options.scheme or own.scheme).upper().replace("-", "_")
+        own.level = options.level or own.level
+    if options.preset:
+        presets.apply(options.preset.title())
+
+    render = scene.render
+    if options.size or not from_blend:
+        render.resolution_x, render.resolution_y = options.size or _SIZE
+        render.resolution_percentage, render.use_border = 100, False
+    render.engine, render.use_compositing, render.use_sequencer = engine.NAME, False, False
+    render.use_multiview, render.use_stamp, render.dither_intensity = False, False, 0
+    look = scene.view_settings
+    look.view_transform, look.look, look.exposure, look.gamma = "Standard", "None", 0, 1
+    if hasattr(render.image_settings, "media_type"):  # from Blender 5
+        render.image_settings.media_type = "IMAGE"
+    render.image_settings.file_format, render.image_settings.color_mode = "PNG", "RGBA"
+    render.image_settings.color_management = "FOLLOW_SCENE"
+
+
+def _write(scene: Any, path: Path, problems: Problems) -> None:
+    depsgraph = offline.depsgraph_of(scene)
+    view, setup = cameras.of_scene(depsgraph), STUDIO.read(depsgraph, problems)
+    if path.suffix.lower() == ".svg":
+        path.write_bytes(export_svg.document(setup, view))
+        return
+    path.touch()  # to fail with the system's own reason
+    try:
+        bpy.ops.render.render()
+        result = next(image for image in bpy.data.images if image.type == "RENDER_RESULT")
+        result.save_render(str(path.resolve()), scene=scene)
+    except RuntimeError as failure:
+        raise LimitlineError(str(failure).removeprefix("Error: ")) from None
+
+
+def run(options: Namespace, progress: Callable[[int, int], None]) -> Problems:
+    """Returns the warnings."""
+    register()
+    loading.load(options.input, options.up)
+    scene: Any = bpy.context.scene
+    _configure(scene, options)
+    frames = list(options.frames or [scene.frame_current])
+    count = options.turntable or len(frames)
+    scene.frame_set(frames[0])
+
+    problems, poses = Problems(), None
+    setup = STUDIO.read(offline.depsgraph_of(scene), problems)
+    with naming(str(options.input)):
+        if list(problems) and not (setup.stage.style >= 0).any():
+            raise LimitlineError(next(iter(problems)))
+        points = framing.inked_points(setup)
+    if options.view or options.turntable or not scene.camera:
+        around, up = VIEWS.get(options.view, framing.THREE_QUARTER)
+        turns = options.turntable or 1
+        angles = [(around + 360 * step / turns, up) for step in range(turns)]
+        poses = framing.cameras(scene, points, angles, orthographic=bool(options.view))
+
+    for step in range(count):
+        progress(step, count)
+        frame = frames[step % len(frames)]
+        scene.frame_set(frame)
+        if poses:
+            scene.camera.matrix_world = poses[step % len(poses)]
+        path = options.output
+        if count > 1 or "#" in path.stem:
+            path = files.numbered(path, step + 1 if options.turntable else frame)
+        with files.all_or_nothing() as draft:
+            _write(scene, draft(path), problems)
+    progress(count, count)
+    return problems

@@ -1,0 +1,105 @@
+"""Drives a real Blender under Xvfb: Python inside it, the pointer and keys, and screenshots."""
+
+import json
+import os
+import signal
+import subprocess
+import textwrap
+import time
+from pathlib import Path
+
+import numpy as np
+
+SCREEN = (1280, 800)
+MODULE = "bl_ext.user_default.limitline"
+PATIENCE = 300  # seconds
+
+
+class Blender:
+    def __init__(self, executable, folder):
+        self.folder = Path(folder)
+        screen = ["-screen", "0", "{}x{}x24".format(*SCREEN), "-fbdir", folder, "-nolisten", "tcp"]
+        self._xvfb = subprocess.Popen(
+            ["Xvfb", "-displayfd", "1", "-nocursor", *screen], stdout=subprocess.PIPE, text=True
+        )
+        self._env = os.environ | {
+            "DISPLAY": ":" + self._xvfb.stdout.readline().strip(),
+            "BLENDER_USER_RESOURCES": str(self.folder / "profile"),
+            "TMPDIR": str(folder),
+        }
+        self._env.pop("WAYLAND_DISPLAY", None)
+        script = self.folder / "inside.py"
+        script.write_text(Path(__file__).with_name("inside.py").read_text())
+        with (self.folder / "log").open("w") as log:
+            self._process = subprocess.Popen(
+                [executable, "--factory-startup", "--python", script, "--", folder],
+                env=self._env,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text(errors="replace")
+
+    def close(self):
+        if self._process.poll() is None:
+            os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.wait()
+        self._xvfb.terminate()
+        self._xvfb.communicate()
+
+    def run(self, code=""):
+        """Execute code in the 3D viewport's context. Returns what it leaves in `result`."""
+        (self.folder / "next").write_text(textwrap.dedent(code).strip())
+        (self.folder / "next").replace(self.folder / "request")
+        reply, deadline = self.folder / "reply", time.monotonic() + PATIENCE
+        while not reply.exists():
+            assert self._process.poll() is None, f"Blender has stopped:\n{self.log}"
+            assert time.monotonic() < deadline, f"Blender does not answer:\n{self.log}"
+            time.sleep(0.005)
+        answer = json.loads(reply.read_text())
+        reply.unlink()
+        assert "error" not in answer, answer.get("error")
+        return answer["result"]
+
+    def value(self, expression):
+        return self.run(f"result = {expression}")
+
+    def install(self, archive):
+        self.run(
+            f"""
+            bpy.ops.extensions.package_install_files(
+                filepath={str(archive)!r}, repo="user_default", enable_on_install=True
+            )
+            def module(name):
+                return sys.modules["{MODULE}." + name]
+            """
+        )
+
+    def xdotool(self, *words):
+        subprocess.run(["xdotool", *map(str, words)], env=self._env, check=True)
+        time.sleep(0.15)
+        self.run()
+
+    def box(self):
+        """The viewport's left, top, width and height on the screen."""
+        x, y, width, height = self.value("region.x, region.y, region.width, region.height")
+        return x, SCREEN[1] - y - height, width, height
+
+    def point(self, x=0, y=0):
+        """Move the pointer this far right of and below the viewport's middle."""
+        left, top, width, height = self.box()
+        self.xdotool("mousemove", left + width // 2 + x, top + height // 2 + y)
+
+    def screen(self):
+        """(height, width, 3) sRGB bytes, top row first."""
+        dump = (self.folder / "Xvfb_screen0").read_bytes()
+        header = np.frombuffer(dump[:100], ">u4")
+        pixels = np.frombuffer(dump, np.uint8, offset=int(header[0] + 12 * header[19]))
+        return pixels.reshape(SCREEN[1], -1, 4)[:, : SCREEN[0], 2::-1].astype(int)
+
+    def viewport(self):
+        left, top, width, height = self.box()
+        return self.screen()[top : top + height, left : left + width]
