@@ -36,7 +36,7 @@ void main()
   float reach = max(radii.x, radii.y) + 0.55;
   float half_turn = abs(joints.x) * 0.5;
   bool mitred = cos(half_turn) * pen.y >= 1.0;
-  float join = mitred ? tan(half_turn) : sin(min(2.0 * half_turn, 1.5708));
+  float join = max(mitred ? tan(half_turn) : 0.0, sin(min(2.0 * half_turn, 1.5708)));
   float before = joints.y > 0.5 ? reach : 0.02;
   float after = joints.z > 0.5 ? reach : reach * join + 0.02;
   v_local = vec2(mix(-before, size + after, place.y), mix(-reach, reach, place.z));

@@ -6,10 +6,13 @@ vec3 bumped(vec3 normal)
 {
   vec3 across = dFdx(v_position);
   vec3 up = dFdy(v_position);
-  vec2 step_x = dFdx(v_uv) * 0.5;
-  vec2 step_y = dFdy(v_uv) * 0.5;
-  float rise_x = texture(bump, v_uv + step_x).r - texture(bump, v_uv - step_x).r;
-  float rise_y = texture(bump, v_uv + step_y).r - texture(bump, v_uv - step_y).r;
+  /* Differences over less than a texel would show each texel as a facet. */
+  vec2 span = max(fwidth(v_uv), 2.0 / vec2(textureSize(bump, 0)));
+  vec3 half_span = vec3(span * 0.5, 0.0);
+  vec2 slope = vec2(texture(bump, v_uv + half_span.xz).r - texture(bump, v_uv - half_span.xz).r,
+                    texture(bump, v_uv + half_span.zy).r - texture(bump, v_uv - half_span.zy).r) / span;
+  float rise_x = dot(slope, dFdx(v_uv));
+  float rise_y = dot(slope, dFdy(v_uv));
   vec3 dual_x = cross(up, normal);
   vec3 dual_y = cross(normal, across);
   float area = dot(across, dual_x);
@@ -24,20 +27,24 @@ void main()
 #ifdef IMAGE
   colour = texture(image, v_uv).rgb;
 #endif
+  bool is_front = gl_FrontFacing;
 #ifdef GOURAUD
   Light light;
   light.diffuse = v_diffuse;
   light.specular = v_specular;
 #else
   vec3 normal = surface_normal();
+  /* The slivers at a pole may be wound either way. Where the normal is clear, it decides. */
+  float facing = dot(normal, to_eye(v_position));
+  is_front = abs(facing) > 0.7 ? facing > 0.0 : is_front;
 #  ifdef BUMP
   normal = bumped(normal * v_traits.x) * v_traits.x;
 #  endif
-  Light light = shade(v_position, gl_FrontFacing ? normal : -normal);
+  Light light = shade(v_position, is_front ? normal : -normal);
 #endif
   out_colour = vec4(colour * light.diffuse + light.specular, 1.0);
 #ifdef SIFT
-  bool is_back = gl_FrontFacing != (v_traits.x > 0.0);
+  bool is_back = is_front != (v_traits.x > 0.0);
   if (v_traits.z != lens.w || (is_back && look.numbers.w > 0.5)) {
     discard;
   }

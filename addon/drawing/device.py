@@ -246,8 +246,7 @@ def has_context() -> bool:
     return True
 
 
-def start_context() -> bool:
-    """Whether this Blender can make a context on request; 5.2 and later can."""
+def start_context() -> None:
+    """Blender 5.2 and later make one on request."""
     if start := getattr(gpu, "init", None):
         start()
-    return start is not None

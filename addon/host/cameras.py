@@ -30,7 +30,7 @@ def of_scene(depsgraph: Any, size: tuple[int, int] | None = None, camera: Any = 
     if camera.data.type not in ("PERSP", "ORTHO"):
         raise LimitlineError(f"{camera.name}: only perspective and orthographic cameras work")
     # A preview at a lower percentage is the same picture, smaller.
-    share = 1 if size else render.resolution_percentage / 100
+    share = 1.0 if size else render.resolution_percentage / 100
     width, height = size or render_size(scene)
     projection = camera.calc_matrix_camera(
         depsgraph, x=width, y=height, scale_x=render.pixel_aspect_x, scale_y=render.pixel_aspect_y

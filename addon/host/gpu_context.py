@@ -15,7 +15,7 @@ DEVICE = device.Device()
 
 
 def _start_by_rendering() -> None:
-    """Before Blender 5.2 only a render makes a context in background mode."""
+    """Only a render makes a context before Blender 5.2, or brings it back after compositing."""
     scene: Any = bpy.data.scenes.new("Limitline")
     lens = bpy.data.cameras.new("Limitline")
     camera = bpy.data.objects.new("Limitline", lens)
@@ -34,7 +34,8 @@ def ensure() -> device.Device:
     if not device.has_context() and bpy.app.background:
         if cause := graphics_check.missing():
             raise LimitlineError(f"there is no GPU context: {cause}")
-        if not device.start_context():
+        device.start_context()
+        if not device.has_context():
             _start_by_rendering()
     if not device.has_context():
         raise LimitlineError("there is no GPU context, and Blender could not make one")

@@ -50,7 +50,7 @@ def _decoded(name: str, contents: bytes) -> Array:
     """An image file's first layer, by way of a scratch database and not the user's."""
     data: Any
     with bpy.data.temp_data() as data:
-        image = data.images.new(name, 1, 1)
+        image = data.images.new(name, 1, 1, float_buffer=True)
         image.pack(data=contents, data_len=len(contents))
         image.source = "FILE"
         return device.texture_pixels(device.image_texture(image))

@@ -30,8 +30,18 @@ def _add_grid(data: Any, rows: int, columns: int) -> None:
     bpy.ops.curve.make_segment()
 
 
+def _joinable(net: Array) -> Array:
+    """Make Segment refuses rows of two points. Raising their degree leaves the patch as it is."""
+    if net.shape[1] > 2:
+        return net
+    weights = net[..., 3:]
+    middle = np.hstack([(net[..., :3] * weights).sum(1) / weights.sum(1), weights.mean(1)])
+    return np.insert(net, 1, middle, axis=1)
+
+
 def surface_object(name: str, nets: Sequence[Array]) -> Any:
-    """A new, active Surface object with a Bézier patch for each (rows, columns, 4) net."""
+    """A new, active Surface object with a Bézier patch for each (u, v, 4) net."""
+    nets = [_joinable(net) for net in nets]
     context: Any = bpy.context
     data: Any = bpy.data.curves.new(name, "SURFACE")
     data.dimensions = "3D"
@@ -48,14 +58,9 @@ def surface_object(name: str, nets: Sequence[Array]) -> Any:
     finally:
         bpy.ops.object.mode_set(mode="OBJECT")
 
-    # Joining may swap the directions, and list the splines in another order.
-    waiting = list(nets)
-    for spline in data.splines:
-        shape = spline.point_count_v, spline.point_count_u
-        net = waiting.pop(next(i for i, n in enumerate(waiting) if sorted(n.shape[:2]) == sorted(shape)))
-        net = net if net.shape[:2] == shape else net.swapaxes(0, 1)[::-1]
-        spline.points.foreach_set("co", np.ascontiguousarray(net, np.float32).ravel())
-        spline.order_v, spline.order_u = shape
+    for spline, net in zip(data.splines, nets, strict=True):
+        spline.points.foreach_set("co", np.ascontiguousarray(net.swapaxes(0, 1), np.float32).ravel())
+        spline.order_u, spline.order_v = net.shape[:2]
         spline.use_endpoint_u = spline.use_endpoint_v = spline.use_smooth = True
     data.update_tag()
     return obj

@@ -90,7 +90,7 @@ def drawings(
     space, region = seen_from or (None, None)
     with returning_to_frame(scene):
         for frame in frames:
-            if frame != scene.frame_current:
+            if len(frames) > 1 or frame != scene.frame_current:
                 scene.frame_set(frame)
             gpu_context.ensure()
             depsgraph = depsgraph_of(scene)

@@ -10,8 +10,9 @@ from . import overlap
 from .polylines import OCCLUDED, Polylines, Runs
 
 _REACH = 1.5  # pixels; a line that was cut by an outline stops just short of crossing it
-_NEARER = 6.0  # pixels of depth; lines closer than this meet, and do not pass
-_SHALLOWEST = 0.3  # the sine of the flattest crossing whose gap is still widened to suit
+_NEARER = 10.0  # pixels of depth; lines closer than this meet, and do not pass
+_GRAZING = 0.25  # the sine of an angle; lines that cross more flatly are merging, not passing
+_WIDEST = 1.6  # how much a gap is widened, at most, for a slanted crossing
 
 
 def _crossings(lines: Polylines, view: View, pixels: Array) -> tuple[Array, Array, Array]:
@@ -33,8 +34,9 @@ def _crossings(lines: Polylines, view: View, pixels: Array) -> tuple[Array, Arra
         a, b, s, t, turn = (values[crosses] for values in (a, b, np.clip(s, 0, 1), t, turn))
         far = depth[heads[a]] * (1 - s) + depth[heads[a] + 1] * s
         near = depth[heads[b]] * (1 - t) + depth[heads[b] + 1] * t
-        behind = (far - near) * view.density(far) > _NEARER
-        found.append((heads[a][behind], s[behind], (np.abs(turn) / size[a] / size[b])[behind]))
+        sine = np.abs(turn) / size[a] / size[b]
+        behind = ((far - near) * view.density(far) > _NEARER) & (sine > _GRAZING)
+        found.append((heads[a][behind], s[behind], sine[behind]))
     head, fraction, sine = (np.concatenate(values) for values in zip(*found, strict=True))
     return head, fraction, sine
 
@@ -49,7 +51,7 @@ def cut(lines: Polylines, view: View, halo: Array) -> Polylines:
     head, fraction, sine, line = (a[halo[line] > 0] for a in (head, fraction, sine, line))
     distances, places = lines.distances(pixels), np.arange(pixels.shape[1])
     middle = np.interp(head + fraction, places, distances)
-    reach = halo[line] / np.maximum(sine, _SHALLOWEST)
+    reach = halo[line] * np.minimum(1 / sine, _WIDEST)
     bounds = np.interp([middle - reach, middle + reach], distances, places) - lines.starts[line]
     bounds = np.clip(bounds, 0, lines.segments[line])
 

@@ -14,7 +14,9 @@ from .stage import Stage
 from .wires import Wires
 
 _ROUGH_CELLS = 40_000  # past this, a coarse search first picks the patches to look at
-_TOUCH = 1e-6  # of the scene's size: corners this near a plane lie in it
+_PARALLEL = np.cos(np.radians(1))  # planes nearer than this have no line worth the name
+_TOUCH = 1e-6  # of the scene's size: corners this near are one
+_NUDGE = np.array([1.3, 1.9, 2.9])[:, None, None] * _TOUCH
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,18 +39,19 @@ def _slice(corners: Array, height: Array) -> Array:
     return apex + (corners[:, others, column] - apex) * t
 
 
-def _cuts(a: Array, b: Array, tolerance: float) -> tuple[Array, Array]:
+def _cuts(a: Array, b: Array) -> tuple[Array, Array]:
     """The pairs of triangles that cut each other, and the (3, 2, n) segments they share."""
     normal_a, normal_b = (unit(cross(t[:, 1] - t[:, 0], t[:, 2] - t[:, 0])) for t in (a, b))
-    over_b = dot(a - b[:, :1], normal_b[:, None]) - tolerance
-    over_a = dot(b - a[:, :1], normal_a[:, None]) - tolerance
-    hit = np.flatnonzero(np.all([(h > 0).any(0) & (h <= 0).any(0) for h in (over_a, over_b)], 0))
+    over_b = dot(a - b[:, :1], normal_b[:, None])
+    over_a = dot(b - a[:, :1], normal_a[:, None])
+    straddles = np.all([(h > 0).any(0) & (h <= 0).any(0) for h in (over_a, over_b)], 0)
+    hit = np.flatnonzero(straddles & (np.abs(dot(normal_a, normal_b)) < _PARALLEL))
     line = unit(cross(normal_a[:, hit], normal_b[:, hit]))
     ends = np.hstack([_slice(a[..., hit], over_b[:, hit]), _slice(b[..., hit], over_a[:, hit])])
     t = dot(ends, line[:, None])
     shared = np.minimum(t[:2].max(0), t[2:].max(0)) - np.maximum(t[:2].min(0), t[2:].min(0))
     middle = np.take_along_axis(ends, np.argsort(t, axis=0)[None, 1:3], axis=1)
-    return hit[shared > tolerance], middle[..., shared > tolerance]
+    return hit[shared > 0], middle[..., shared > 0]
 
 
 def _search(soup: Soup) -> tuple[Wires, Array, Array]:
@@ -68,7 +71,9 @@ def _search(soup: Soup) -> tuple[Wires, Array, Array]:
             shared |= (np.abs(mark[:, None] - others) <= _TOUCH * size).all(0).any(0)
         apart = ~shared | (soup.instance[a] != soup.instance[b])
         a, b = a[apart], b[apart]
-        hit, ends = _cuts(corners[..., a] - origin, corners[..., b] - origin, _TOUCH * size)
+        # Models often cross exactly along edges. Nudging one side makes every such case ordinary.
+        nudge = _NUDGE * size * np.sign(soup.instance[b] - soup.instance[a])
+        hit, ends = _cuts(corners[..., a] - origin - nudge / 2, corners[..., b] - origin + nudge / 2)
         both = soup.instance[[a[hit], b[hit]]]
         cut[a[hit]] = cut[b[hit]] = True
         pieces.append(ends)

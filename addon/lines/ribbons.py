@@ -16,7 +16,7 @@ _STRAIGHT = 0.04  # pixels; points that bend a line by less are left out
 _MOST_PERIODS = 256  # on one segment
 _FINE = 4.0  # pixels between points, where the hand varies along a line
 _TAPER = 60.0  # the length of a taper, in a style's pixels
-_WAVELENGTH = 70.0  # of a wobble, in a style's pixels
+_WAVELENGTH = 150.0  # of a wobble, in a style's pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +147,7 @@ def _wobble(lines: Polylines, placed: Placements, seed: int) -> Array:
     place = transform(placed.to_object[:, :3], instance, lines.points)
     place *= placed.steady_density[instance] * 2 * np.pi / (_WAVELENGTH * placed.view.line_scale)
     random = np.random.RandomState(seed)  # its sequence is the same in every NumPy version
-    waves = random.normal(size=(2, 6, 3)) * np.geomspace(0.4, 1.6, 6)[:, None]
+    waves = random.normal(size=(2, 6, 3)) * np.geomspace(0.5, 1.3, 6)[:, None]
     return np.sin(waves @ place + random.uniform(0, 2 * np.pi, (2, 6, 1))).sum(1) / 3
 
 

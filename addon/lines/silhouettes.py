@@ -30,6 +30,7 @@ class Segments:
     ends: Array  # (3, 2, n)
     outward: Array  # (3, n) a unit vector off the surface, or zero
     slack: Array  # (n,) how far the drawn cell may stand out from the true surface
+    reach: Array  # (n,) and how far along the line of sight it may do so
 
 
 def on_arc(points: Array, normals: Array, t: Array) -> Array:
@@ -58,9 +59,10 @@ def _march(instance: Array, points: Array, normals: Array, front: Array, eye: Ar
     normal = unit((n[:, 0] + (n[:, 1] - n[:, 0]) * t)[:, first])
     sight = to_eye(eye if eye.shape[1] == 1 else eye[:, first], ends[:, 0])
     convex = dot(cross(normal, ends[:, 1] - ends[:, 0]), sight) >= 0
-    bends = dot(np.roll(points, 1, 1) - points, np.roll(normals, 1, 1) - normals)
-    slack = np.abs(bends).max(0)[cell[first]] / 8
-    return Segments(instance[cell[first]], ends, np.where(convex, normal, -normal), slack)
+    sides, cell = np.roll(points, 1, 1) - points, cell[first]
+    slack = np.abs(dot(sides, np.roll(normals, 1, 1) - normals)).max(0)[cell] / 8
+    reach = np.sqrt(dot(sides, sides).max(0))[cell] * convex
+    return Segments(instance[cell], ends, np.where(convex, normal, -normal), slack, reach)
 
 
 def of_patches(
@@ -110,7 +112,13 @@ def chained(pieces: Sequence[Segments], placed: Placements) -> Polylines:
     slack = np.concatenate([piece.slack for piece in pieces])[chains.segment]
     rise = length(transform(placed.to_view[:, :3], instance, outward * slack, 0))
     normal = transform(placed.to_object.transpose(0, 2, 1)[:, :3], instance, outward, 0)
-    probe = unit(normal) * (CLEAR / placed.view.density(-points[2]) + rise)
+    density = placed.view.density(-points[2])
+    probe = unit(normal) * (CLEAR / density + rise)
+    if (coarse := np.clip(rise * density / CLEAR - 0.5, 0, 1)).any():
+        # Coarse cells hide their own smooth silhouette in places. Step in front of them too.
+        reach = np.concatenate([piece.reach for piece in pieces])[chains.segment]
+        towards = -unit(points) if placed.view.perspective else np.array([[0], [0], [1]])
+        probe += towards * coarse * reach * each(placed.scale, instance)
     owner = instance[chains.starts[:-1]]
     return Polylines.new(
         points, chains.starts, chains.closed, owner, Kind.SILHOUETTE, probe=probe, joined=True

@@ -80,7 +80,7 @@ def _dash_attributes(start: Array, end: Array, total: float, tolerance: float) -
                 return {"stroke-dasharray": _numbers(cycle), "stroke-dashoffset": offset}
     # The last gap reaches round to the first dash, so that nothing is drawn before it.
     lengths[-1] += start[0]
-    return {"stroke-dasharray": _numbers(lengths), "stroke-dashoffset": _numbers([total + 1])}
+    return {"stroke-dasharray": _numbers(lengths), "stroke-dashoffset": _numbers([total + 1 - start[0]])}
 
 
 def _centre_lines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:

@@ -58,6 +58,8 @@ def resolve(lines: Polylines, view: View, probe: Probe) -> Polylines:
     heads = lines.heads
     asked = heads[~lines.buried[heads]]
     ends = lines.points.take([asked, asked + 1], axis=1) + lines.probe.take(asked, axis=1)[:, None]
+    if view.perspective:
+        np.minimum(ends[2], -view.near, out=ends[2])
     masks = np.zeros(lines.points.shape[1], np.int64)
     if len(asked):
         masks[asked] = probe(view.pixels(ends.reshape(3, -1)).reshape(2, 2, -1), -ends[2])

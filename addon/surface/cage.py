@@ -121,11 +121,15 @@ def sharpen(cage: Cage, keep_corners: bool) -> Mesh:
     vertices = np.minimum(mesh.vertex_sharpness + np.where(valence == 2, least, 0), INFINITE)
 
     # Non-manifold vertices are pinned, except along a non-manifold edge loop, which is a crease.
-    fan_counts = np.bincount(mesh.corner_vertex[mesh.fans().first], minlength=mesh.vertex_count)
+    fans = mesh.fans()
+    fan_vertex = mesh.corner_vertex[fans.first]
+    fan_counts = np.bincount(fan_vertex, minlength=mesh.vertex_count)
     tangles = mesh.count_at_vertices(tangled)
     along_loop = (
         (tangles == 2) & (mesh.count_at_vertices(border) == 0) & (mesh.vertex_faces > valence)
     )
+    comes_back = mesh.corner_edge[fans.first] == mesh.corner_edge[mesh.previous[fans.last]]
+    along_loop[fan_vertex[comes_back]] = False
     pinned = ((fan_counts > 1) | (tangles > 0)) & ~along_loop
     pinned |= mesh.count_at_vertices(~used) > 0
     if keep_corners:

@@ -12,6 +12,7 @@ from .mesh import Mesh
 
 MOST_CORNERS = 8_000_000  # of one cage; indices travel as floats, which are exact below 2²⁴
 MOST_VALENCE = 2_000  # edges at a vertex, and corners of a face
+MOST_EXTENT = 1e8  # in object space; lengths to the fourth power must fit in float32
 MOST_CELLS = 1 << 27  # of one surface at its full level
 MOST_VERTICES = 1 << 25  # of a surface that is read back as a mesh
 TABLE_BYTES = 512 << 20

@@ -46,9 +46,10 @@ def _tangent_guess(scheme: Scheme, mesh: Mesh, seeds: Array) -> Array:
     for _ in range(scheme.corners - 1):
         corners = mesh.next[corners]
         axes += [np.bincount(vertex[corners], wave, mesh.vertex_count) for wave in waves]
-    chord = ~closed / np.where(lone, 2 * np.sin(regular / 2), 2)
+    # Along a crease the mode is the chord between its neighbours, and so it is at valence 2.
+    chord = (~closed | (size == 2)) / np.where(lone, 2 * np.sin(regular / 2), 2)
     axes[0, vertex[mesh.next[first]]] += chord
-    axes[0, vertex[mesh.previous[last]]] -= chord
+    axes[0, vertex[np.where(closed, mesh.next[last], mesh.previous[last])]] -= chord
 
     # Every vertex belongs to the seed before it, as parts are laid end to end.
     part = np.searchsorted(vertex[seeds], np.arange(mesh.vertex_count), "right") - 1

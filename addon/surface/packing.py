@@ -44,6 +44,8 @@ def centred(points: Array) -> tuple[Array, Array, float]:
         raise LimitlineError("some of its coordinates are not numbers (NaN or infinite)")
     columns = np.ascontiguousarray(points.T)
     low, high = columns[:3].min(1).astype(np.float64), columns[:3].max(1).astype(np.float64)
+    if (high - low).max() > limits.MOST_EXTENT:
+        raise LimitlineError(f"its points are too far apart; the limit is {limits.MOST_EXTENT:g}")
     centre = ((low + high) / 2).astype(np.float32)
     columns[:3] -= centre[:, None]
     # An interpolating surface bulges past its points.

@@ -15,6 +15,9 @@ from .mesh import Mesh
 WELD = 1e-5
 """Border vertices this close, relative to an object's size, are one vertex to the line finder."""
 
+# Where normals lean further from their face, a smooth silhouette would part from the drawn outline.
+_CURVED = np.cos(np.radians(20))
+
 
 @dataclass(frozen=True, eq=False)
 class Triangles:
@@ -67,7 +70,7 @@ class PolygonBody:
     welded: Welded
     labels: Labels
     points: Array  # (3, vertices) float32
-    normals: Array  # (3, corners) as Blender shades them
+    shaded_normals: Array  # (3, corners)
     triangles: Array  # (3, n) corners, in the order of their faces
 
     @property
@@ -96,9 +99,19 @@ class PolygonBody:
 
     @cached_property
     def flat(self) -> Array:
-        """The faces that are shaded with one normal."""
-        steps = length(self.normals - self.normals.take(self.mesh.next, axis=1))
-        return np.maximum.reduceat(steps, self.mesh.face_starts[:-1]) < 1e-3
+        """The faces that are shaded with one normal, or are too coarse to pass for curved."""
+        normals, starts = self.shaded_normals, self.mesh.face_starts[:-1]
+        steps = length(normals - normals.take(self.mesh.next, axis=1))
+        upright = dot(normals, self.face_normals.take(self.mesh.corner_face, axis=1))
+        coarse = (np.minimum.reduceat(upright, starts) < _CURVED) & self.face_normals.any(0)
+        return coarse | (np.maximum.reduceat(steps, starts) < 1e-3)
+
+    @cached_property
+    def normals(self) -> Array:
+        """(3, corners) the normals that silhouettes follow."""
+        face = self.mesh.corner_face
+        own = self.flat & self.face_normals.any(0)
+        return np.where(own[face], self.face_normals.take(face, axis=1), self.shaded_normals)
 
     @cached_property
     def anchors(self) -> Array:

@@ -103,7 +103,7 @@ def _table(u: Array, v: Array, collapsed: Array, steps: int) -> Array:
     for side in np.flatnonzero(collapsed):
         samples, inward = grid(4, steps).sides[side], (1, -1, -1, 1)[side]
         mixed = bspline.product(u[1], v[1])[samples]
-        table[1 + side % 2, samples] = mixed * inward / (4 << steps)
+        table[1 + side % 2, samples] = mixed * inward / (1000 << steps)
     return table
 
 

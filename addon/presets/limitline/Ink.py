@@ -13,4 +13,4 @@ for name in ("silhouette", "crease", "boundary", "ridge", "valley", "marked", "m
     visible = getattr(style, name).visible
     visible.color, visible.brush, visible.period = (0.006, 0.005, 0.008), "INK", 90
     visible.width *= 2
-    visible.taper, visible.depth, visible.halo, visible.wobble = 0.7, 0.3, 5, 0.4
+    visible.taper, visible.depth, visible.halo, visible.wobble = 0.55, 0.3, 3, 0.5

@@ -1,0 +1,58 @@
+import os
+import shutil
+
+import build_zip
+import pytest
+from driver import Blender
+
+FRESH = """
+#bare
+bpy.ops.wm.read_homefile(use_factory_startup=False)
+"""
+STAGE = """
+for name in ("Camera", "Light"):
+    bpy.data.objects.remove(bpy.data.objects[name])
+cube, settings = bpy.data.objects["Cube"], bpy.context.scene.limitline
+view.view_distance, view.view_rotation = 9, Euler((1.1, 0, 0.6)).to_quaternion()
+space.show_gizmo = space.show_region_toolbar = space.show_region_tool_header = False
+for name in ("floor", "axis_x", "axis_y", "cursor", "text", "object_origins", "ortho_grid"):
+    setattr(space.overlay, "show_" + name, False)
+bpy.ops.ed.undo_push(message="Stage")
+"""
+
+
+@pytest.fixture(scope="session")
+def executable():
+    if not (path := os.environ.get("LIMITLINE_BLENDER")):
+        pytest.skip("set LIMITLINE_BLENDER to a Blender executable to test the real interface")
+    for tool in ("Xvfb", "xdotool"):
+        if not shutil.which(tool):
+            pytest.skip(f"{tool} is not installed")
+    return path
+
+
+@pytest.fixture(scope="session")
+def archive(executable, tmp_path_factory):
+    return build_zip.build(tmp_path_factory.mktemp("zip"))
+
+
+@pytest.fixture(scope="session")
+def running(executable, archive, tmp_path_factory):
+    blender = Blender(executable, tmp_path_factory.mktemp("blender"))
+    try:
+        blender.install(archive)
+        yield blender
+    finally:
+        blender.close()
+
+
+@pytest.fixture
+def blender(running):
+    """The default cube alone in a bare viewport. Any traceback fails the test."""
+    seen = len(running.log)
+    running.run(FRESH)
+    running.run(STAGE)
+    running.point(300, 200)
+    yield running
+    assert "Traceback" not in running.log[seen:]
+    assert not any(m.startswith("Limitline:") for m in running.value("module('host.viewport').problems()"))

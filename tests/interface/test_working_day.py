@@ -1,0 +1,64 @@
+"""Long use, and the add-on's own life cycle."""
+
+from pathlib import Path
+
+import numpy as np
+from driver import MODULE
+
+COUNT_RESOURCES = """
+import gc, gpu
+gc.collect()
+kinds = gpu.types.GPUTexture, gpu.types.GPUBatch, gpu.types.GPUFrameBuffer
+holders = [each for each in gc.get_objects() if isinstance(each, (dict, list, tuple))]
+held = {id(x) for each in holders for x in gc.get_referents(each) if isinstance(x, kinds)}
+device = module("host.gpu_context").DEVICE
+result = [len(held) - len(device._shared), device.resources]
+del holders
+"""
+PLAIN_VIEW = """
+if bpy.context.mode != "OBJECT":
+    bpy.ops.object.mode_set(mode="OBJECT")
+if space.local_view:
+    bpy.ops.view3d.localview(frame_selected=False)
+space.shading.type, space.overlay.show_overlays = "SOLID", False
+bpy.ops.object.hide_view_clear()
+if space.region_quadviews:
+    bpy.ops.screen.region_quadview()
+"""
+
+
+def test_five_hundred_random_actions_end_like_a_fresh_load(blender):
+    blender.run(Path(__file__).with_name("actions.py").read_text())
+    path = str(blender.folder / "day.blend")
+    blender.run("bpy.ops.screen.area_split(direction='HORIZONTAL', factor=0.4); area.ui_type = 'VIEW_3D'")
+    for _ in range(500):
+        if outside := blender.value(f"step({path!r})"):
+            blender.run(f"#bare\n{outside}")
+    blender.run(PLAIN_VIEW)
+    worn, held = blender.viewport()[30:-4, 4:-20], blender.run(COUNT_RESOURCES)
+
+    blender.run(f"bpy.ops.wm.save_as_mainfile(filepath={path!r})")
+    blender.run(f"#bare\nbpy.ops.wm.open_mainfile(filepath={path!r})")
+    fresh = blender.viewport()[30:-4, 4:-20]
+    assert (fresh.max(2) < 35).sum() > 200
+    assert np.abs(worn - fresh).max() <= 2
+    assert all(np.array(held) <= blender.run(COUNT_RESOURCES))
+
+
+def test_disabling_enabling_and_upgrading(blender, archive):
+    def look():
+        return blender.viewport()[30:-4, 4:-20]
+
+    blender.run("cube.modifiers.new('Subdivision', 'SUBSURF').levels = 3")
+    plain = look()
+    blender.run("bpy.ops.limitline.toggle()")
+    drawn = look()
+    assert (drawn != plain).any()
+    blender.run(f"bpy.ops.preferences.addon_disable(module={MODULE!r})")
+    assert np.array_equal(look(), plain)
+    blender.run(f"bpy.ops.preferences.addon_enable(module={MODULE!r})")
+    assert np.array_equal(look(), drawn)
+    blender.install(archive)
+    assert np.array_equal(look(), drawn)
+    blender.run("bpy.ops.limitline.toggle()")
+    assert np.array_equal(look(), plain)

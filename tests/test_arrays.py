@@ -1,0 +1,69 @@
+"""The vectorised algorithms against the obvious slow ones."""
+
+from itertools import combinations, pairwise
+
+import cages
+import numpy as np
+from hypothesis import given
+
+from limitline.drawing.image import Sampling
+from limitline.lines import overlap, simplify
+from limitline.surface import arrays
+
+
+@given(cages.seeds)
+def test_follow_orders_paths_and_cycles(seed):
+    random = np.random.default_rng(seed)
+    successor = np.where(random.random(300) < 0.02, -1, random.permutation(300))
+    order, starts, closed = arrays.follow(successor)
+    assert sorted(order) == list(range(300))
+    for (first, end), is_cycle in zip(pairwise(starts), closed, strict=True):
+        row = order[first:end]
+        assert successor[row].tolist() == [*row[1:], row[0] if is_cycle else -1]
+        assert row[0] == row.min() if is_cycle else row[0] not in successor
+
+
+@given(cages.seeds)
+def test_components_are_what_can_be_reached(seed):
+    a, b = np.random.default_rng(seed).integers(0, 60, (2, 45))
+    linked = np.eye(60)
+    linked[a, b] = linked[b, a] = 1
+    label = arrays.components(60, a, b)
+    assert np.array_equal(label[:, None] == label, np.linalg.matrix_power(linked, 60) > 0)
+
+
+@given(cages.seeds)
+def test_near_points_coincide_and_far_ones_do_not(seed):
+    random = np.random.default_rng(seed)
+    points = random.normal(size=(3, 200))
+    label = arrays.coincident(np.hstack([points, points + random.uniform(-1e-5, 1e-5, (3, 200))]), 1e-5)
+    assert np.array_equal(label[:200], label[200:])
+    assert len(set(label)) == 200
+
+
+@given(cages.seeds)
+def test_overlapping_boxes_are_all_found_once(seed):
+    random = np.random.default_rng(seed)
+    low = random.random((2 + seed % 2, 1 + seed % 70))
+    high = low + random.random(low.shape) ** 3
+    found = [tuple(sorted(pair)) for batch in overlap.pairs(low, high) for pair in zip(*batch, strict=True)]
+    pairs = combinations(range(low.shape[1]), 2)
+    assert sorted(found) == [(a, b) for a, b in pairs if (low[:, [a, b]] <= high[:, [b, a]]).all()]
+
+
+@given(cages.seeds)
+def test_simplified_lines_stay_within_the_tolerance(seed):
+    points = np.cumsum(np.cumsum(np.random.default_rng(seed).normal(size=(2, 200)), 1), 1) / 10
+    kept = np.flatnonzero(simplify.kept(points, np.array([0, 80, 200]), 0.5))
+    assert {0, 79, 80, 199} <= set(kept)
+    assert len(kept) < 100
+    for a, b in pairwise(kept):
+        chord = np.linspace(points[:, a], points[:, b], 2000)
+        assert np.linalg.norm(points.T[a:b, None] - chord, axis=2).min(1).max() < 0.55
+
+
+def test_samples_fill_a_pixel_evenly():
+    assert sorted(Sampling(4).offsets()) == [(x, y) for x in (-0.25, 0.25) for y in (-0.25, 0.25)]
+    ordered, jittered = (np.array(Sampling(16, each).offsets()) for each in (False, True))
+    assert 0.02 < np.abs(ordered - jittered).max() < 0.2
+    assert len(set(Sampling(7).offsets())) == 7
