@@ -26,9 +26,9 @@ def run(*words):
     return list(job.run(arguments.parser().parse_args(["render", *map(str, words)]), lambda *_: None))
 
 
-def command(*words, **options):
+def command(*words):
     words = [sys.executable, "-m", "limitline", *map(str, words)]
-    return subprocess.run(words, capture_output=True, text=True, check=False, **options)
+    return subprocess.run(words, capture_output=True, text=True, check=False, timeout=120)
 
 
 def extent(name):

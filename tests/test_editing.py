@@ -121,8 +121,9 @@ def test_objects_from_other_files_are_drawn(obj, tmp_path, how):
     with bpy.data.libraries.load(path, link=how != "append") as (_, wanted):
         wanted.objects = ["Cage"]
     (obj,) = wanted.objects
-    obj = obj.override_create() if how == "override" else obj
     bpy.context.scene.collection.objects.link(obj)
+    if how == "override":
+        obj = obj.override_hierarchy_create(bpy.context.scene, bpy.context.view_layer)
     scenes.aim()
     assert np.array_equal(scenes.render(), expected)
     assert obj.display_type == "BOUNDS"

@@ -180,12 +180,12 @@ def test_two_processes_render_the_same_files_as_one(scene, model, tmp_path):
     bpy.ops.render.render(animation=True)
     script = (
         "import bpy, limitline, sys; limitline.register()\n"
-        "bpy.ops.wm.open_mainfile(filepath='shot.blend'); scene = bpy.context.scene\n"
+        f"bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'shot.blend')!r}); scene = bpy.context.scene\n"
         "scene.frame_start, scene.frame_end = map(int, sys.argv[1:])\n"
         "scene.render.filepath = '//half_'; bpy.ops.render.render(animation=True)"
     )
-    halves = [subprocess.Popen([sys.executable, "-c", script, *ends], cwd=tmp_path) for ends in ("12", "34")]
-    assert [half.wait() for half in halves] == [0, 0]
+    halves = [subprocess.Popen([sys.executable, "-c", script, *ends]) for ends in ("12", "34")]
+    assert [half.wait(120) for half in halves] == [0, 0]
     whole, parts = ([Image.open(p).tobytes() for p in sorted(tmp_path.glob(f"{n}_*"))] for n in ("whole", "half"))
     assert whole == parts
     assert len(set(whole)) == 4

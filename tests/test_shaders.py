@@ -5,13 +5,14 @@ from itertools import product
 
 import pytest
 
-from limitline.drawing import fields, ink_pass, overlay, probe_pass, programs, surface_programs
+from limitline.drawing import cage_pass, fields, ink_pass, overlay, probe_pass, programs, surface_programs
 from limitline.drawing.surface_programs import Variant
 from limitline.host import gpu_context, settings
 
 LOOKS = [look[1] for look in settings.LOOKS]
 NORMALS = ["FLAT", "GOURAUD", "PHONG", "SPHERICAL", "TANGENTS"]
 FIXED = [
+    cage_pass.TINT,
     fields.EVALUATE,
     ink_pass.INK,
     ink_pass.BRUSH_INK,

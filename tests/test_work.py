@@ -21,7 +21,7 @@ def redraw():
     before, baked = astuple(DEVICE.counts), bake.TABLES.stored
     setup, view = api._prepare(bpy.context.scene, scenes.SIZE)
     with target(blank(*scenes.SIZE, "RGBA8"), depth=blank(*scenes.SIZE, "DEPTH_COMPONENT32F")):
-        overlay.draw(STUDIO.frame, setup, view, 1, in_front=False)
+        overlay.draw(STUDIO.frame, setup, view, 1, on_top=False)
     counts = Counts(*(now - then for now, then in zip(astuple(DEVICE.counts), before, strict=True)))
     return SimpleNamespace(**vars(counts), bakes=bake.TABLES.stored - baked, stage=setup.stage)
 

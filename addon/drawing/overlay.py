@@ -20,8 +20,8 @@ SHOW_SURFACE = covering(
 )
 
 
-def draw(frame: Frame, setup: Setup, view: View, opacity: float, in_front: bool) -> None:
-    """`opacity` is the surfaces': less than 1 for X-ray, and 0 for none at all."""
+def draw(frame: Frame, setup: Setup, view: View, opacity: float, on_top: bool) -> GPUTexture:
+    """Returns the surfaces' layer. `opacity` is theirs: less than 1 for X-ray, and 0 for none."""
     device, strokes, styles = frame.device, frame.strokes(setup, view), setup.stage.styles
     targets = frame.surface(setup, view, (0, 0, view.width, view.height))
     size = targets.colour.width, targets.colour.height
@@ -37,7 +37,7 @@ def draw(frame: Frame, setup: Setup, view: View, opacity: float, in_front: bool)
     if opacity > 0 and setup.stage.surfaces:
         projection = strokes.placed.view.projection
         to_clip = (*-projection[2:, 2], *projection[2:, 3])
-        with state("ALPHA_PREMULT", "ALWAYS" if in_front else "LESS_EQUAL", opacity == 1):
+        with state("ALPHA_PREMULT", "ALWAYS" if on_top else "LESS_EQUAL", opacity == 1):
             device.cover(
                 SHOW_SURFACE,
                 layer=targets.colour,
@@ -48,6 +48,7 @@ def draw(frame: Frame, setup: Setup, view: View, opacity: float, in_front: bool)
             )
     with state("ALPHA_PREMULT"):
         device.cover(COPY, layer=layer, canvas=canvas)
+    return targets.colour
 
 
 def clear(colour: tuple[float, ...]) -> None:

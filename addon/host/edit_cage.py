@@ -7,15 +7,16 @@ from typing import Any
 import bmesh
 import bpy
 import numpy as np
+from mathutils import Color
 
-from ..drawing.cage_pass import Coloured
+from ..drawing.cage_pass import Edges, EditCage
+from ..surface.arrays import Array
 from . import read_mesh
 
 
-def _shapes(mesh: Any, overlay: Any) -> list[Coloured]:
+def _cage(mesh: Any, points: Array, overlay: Any) -> EditCage:
     context: Any = bpy.context
     theme = context.preferences.themes[0].view_3d
-    points = read_mesh.points(mesh)
     ends = points[read_mesh.attribute(mesh, ".edge_verts", "EDGE", "INT32_2D")]
     shown = ~read_mesh.attribute(mesh, ".hide_edge", "EDGE", "BOOLEAN")
     selected = read_mesh.attribute(mesh, ".select_edge", "EDGE", "BOOLEAN")
@@ -28,25 +29,31 @@ def _shapes(mesh: Any, overlay: Any) -> list[Coloured]:
         """Blender 5 renamed some."""
         return next(getattr(theme, name)[:] for name in names if hasattr(theme, name))
 
-    shapes = [
-        Coloured(points[read_mesh.triangles(mesh, "vertices")[tinted[face]]], colour("face_select")),
-        Coloured(ends[shown & marked], (*colour("freestyle_edge_mark", "freestyle")[:3], 1), 3),
+    edges = [
+        Edges(ends[shown & marked], (*colour("freestyle_edge_mark", "freestyle")[:3], 1), 3),
         *(
-            Coloured(ends[shown & (np.ceil(crease * 4) == step)], (*colour("edge_crease", "crease")[:3], step / 4), 3)
+            Edges(ends[shown & (np.ceil(crease * 4) == step)], (*colour("edge_crease", "crease")[:3], step / 4), 3)
             for step in range(1, 5)
         ),
-        Coloured(ends[shown & ~selected], (*colour("wire_edit")[:3], 1)),
-        Coloured(ends[shown & selected], (*colour("edge_select")[:3], 1), 1.5),
+        Edges(ends[shown & ~selected], (*colour("wire_edit")[:3], 1)),
+        Edges(ends[shown & selected], (*colour("edge_select")[:3], 1), 1.5),
     ]
-    return [shape for shape in shapes if len(shape.points)]
+    *tint, alpha = colour("face_select")
+    return EditCage(
+        points[read_mesh.triangles(mesh, "vertices")[tinted[face]]],
+        (*Color(tint).from_srgb_to_scene_linear()[:], alpha),
+        tuple(each for each in edges if len(each.ends)),
+    )
 
 
-def read(evaluated: Any, overlay: Any) -> list[Coloured]:
+def read(evaluated: Any, overlay: Any) -> EditCage:
     mesh = evaluated.to_mesh()  # a scratch mesh, which belongs to no file
     try:
-        active = [each for each in evaluated.modifiers if each.show_viewport and each.show_in_editmode]
-        if active and not any(each.show_on_cage for each in active):
-            bmesh.from_edit_mesh(evaluated.original.data).to_mesh(mesh)
-        return _shapes(mesh, overlay)
+        modified = read_mesh.points(mesh)
+        # The evaluated mesh does not follow the selection.
+        bmesh.from_edit_mesh(evaluated.original.data).to_mesh(mesh)
+        active = (m for m in evaluated.modifiers if m.show_viewport and m.show_in_editmode)
+        on_cage = any(m.show_on_cage for m in active) and len(modified) == len(mesh.vertices)
+        return _cage(mesh, modified if on_cage else read_mesh.points(mesh), overlay)
     finally:
         evaluated.to_mesh_clear()

@@ -86,7 +86,9 @@ def register() -> None:
     # As a Python module, Blender shuts down without unregistering, and then crashes on what is left.
     _undo.callback(atexit.unregister, atexit.register(unregister))
     takeover.suspend(False)
-    bpy.app.timers.register(takeover.sync_all)
+    # Without a window a timer is never run or freed, which hangs Blender 4.5's module on exit.
+    if not bpy.app.background:
+        bpy.app.timers.register(takeover.sync_all)
 
 
 def unregister() -> None:

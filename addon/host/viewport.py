@@ -36,7 +36,7 @@ class _Region:
     key: Hashable = None
     layers: dict[bool, _Layer] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
-    cages: dict[Hashable, list[cage_pass.Coloured]] = field(default_factory=dict)
+    cages: dict[Hashable, cage_pass.EditCage] = field(default_factory=dict)
 
 
 _regions: dict[int, _Region] = {}
@@ -94,18 +94,19 @@ def _restage(context: Any, state: _Region) -> None:
         layer.setup = Setup(stage, setup.paints, look, detail)
 
 
-def _draw_cages(context: Any, state: _Region, view: View) -> None:
+def _draw_cages(context: Any, state: _Region, view: View, surfaces: dict[bool, Any]) -> None:
     earlier, state.cages = state.cages, {}
     options = context.space_data.overlay
     if context.mode != "EDIT_MESH" or not options.show_overlays:
         return
     shown = options.show_faces, options.show_edge_crease, options.show_freestyle_edge_marks
     for obj in context.objects_in_mode:
-        if takeover.replaces_surface(obj) and obj.visible_in_viewport_get(context.space_data):
+        surface = surfaces.get(obj.show_in_front)
+        if surface and takeover.replaces_surface(obj) and obj.visible_in_viewport_get(context.space_data):
             evaluated = obj.evaluated_get(context.evaluated_depsgraph_get())
             key = obj.session_uid, changes.last(obj.session_uid), changes.last(obj.data.session_uid), shown
             state.cages[key] = earlier[key] if key in earlier else edit_cage.read(evaluated, options)
-            cage_pass.draw(gpu_context.DEVICE, view, np.array(evaluated.matrix_world), state.cages[key])
+            cage_pass.draw(gpu_context.DEVICE, view, np.array(evaluated.matrix_world), state.cages[key], surface)
 
 
 def _opacity(shading: Any) -> float:
@@ -138,11 +139,14 @@ def draw() -> None:
             state.key, state.problems = key, Problems()
             _restage(context, state)
         view, opacity = cameras.of_region(context.region), _opacity(context.space_data.shading)
-        for in_front, layer in state.layers.items():
-            if layer.setup:
-                overlay.draw(layer.frame, layer.setup, view, opacity, in_front)
-        if state.layers:
-            _draw_cages(context, state, view)
+        # Engines other than EEVEE fill the depth buffer with the cage, whatever its display type.
+        is_external = context.space_data.shading.type == "RENDERED" and not context.engine.startswith("BLENDER")
+        surfaces = {
+            in_front: overlay.draw(layer.frame, layer.setup, view, opacity, in_front or is_external)
+            for in_front, layer in state.layers.items()
+            if layer.setup
+        }
+        _draw_cages(context, state, view, surfaces if opacity else {})
     except Exception as failure:
         # Raising would print a traceback on every frame. Say it once, and wait for a change.
         state.layers.clear()

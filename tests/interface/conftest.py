@@ -4,6 +4,7 @@ import shutil
 import build_zip
 import pytest
 from driver import Blender
+from PIL import Image
 
 FRESH = """
 #bare
@@ -47,12 +48,14 @@ def running(executable, archive, tmp_path_factory):
 
 
 @pytest.fixture
-def blender(running):
-    """The default cube alone in a bare viewport. Any traceback fails the test."""
+def blender(running, tmp_path):
+    """The default cube alone in a bare viewport. Its last screenshot is kept, for failures."""
     seen = len(running.log)
     running.run(FRESH)
     running.run(STAGE)
     running.point(300, 200)
     yield running
+    Image.fromarray(running.screen().astype("u1")).save(tmp_path / "screen.png")
     assert "Traceback" not in running.log[seen:]
-    assert not any(m.startswith("Limitline:") for m in running.value("module('host.viewport').problems()"))
+    messages = running.value("module('host.viewport').problems()")
+    assert [message for message in messages if message.startswith("Limitline:")] == []

@@ -100,6 +100,10 @@ class Blender:
         pixels = np.frombuffer(dump, np.uint8, offset=int(header[0] + 12 * header[19]))
         return pixels.reshape(SCREEN[1], -1, 4)[:, : SCREEN[0], 2::-1].astype(int)
 
+    def shot(self):
+        """The viewport without its header, its rounded corners and the redo panel."""
+        return self.viewport()[30:-50, 20:-20]
+
     def viewport(self):
         left, top, width, height = self.box()
         return self.screen()[top : top + height, left : left + width]

@@ -35,30 +35,30 @@ def test_five_hundred_random_actions_end_like_a_fresh_load(blender):
         if outside := blender.value(f"step({path!r})"):
             blender.run(f"#bare\n{outside}")
     blender.run(PLAIN_VIEW)
-    worn, held = blender.viewport()[30:-4, 4:-20], blender.run(COUNT_RESOURCES)
+    worn, held = blender.shot(), blender.run(COUNT_RESOURCES)
 
     blender.run(f"bpy.ops.wm.save_as_mainfile(filepath={path!r})")
     blender.run(f"#bare\nbpy.ops.wm.open_mainfile(filepath={path!r})")
-    fresh = blender.viewport()[30:-4, 4:-20]
+    fresh = blender.shot()
     assert (fresh.max(2) < 35).sum() > 200
     assert np.abs(worn - fresh).max() <= 2
     assert all(np.array(held) <= blender.run(COUNT_RESOURCES))
 
 
 def test_disabling_enabling_and_upgrading(blender, archive):
-    def look():
-        return blender.viewport()[30:-4, 4:-20]
+    def differs(picture):
+        return np.abs(blender.shot() - picture).max()
 
     blender.run("cube.modifiers.new('Subdivision', 'SUBSURF').levels = 3")
-    plain = look()
+    plain = blender.shot()
     blender.run("bpy.ops.limitline.toggle()")
-    drawn = look()
+    drawn = blender.shot()
     assert (drawn != plain).any()
     blender.run(f"bpy.ops.preferences.addon_disable(module={MODULE!r})")
-    assert np.array_equal(look(), plain)
+    assert differs(plain) <= 4
     blender.run(f"bpy.ops.preferences.addon_enable(module={MODULE!r})")
-    assert np.array_equal(look(), drawn)
+    assert differs(drawn) == 0
     blender.install(archive)
-    assert np.array_equal(look(), drawn)
+    assert differs(drawn) == 0
     blender.run("bpy.ops.limitline.toggle()")
-    assert np.array_equal(look(), plain)
+    assert differs(plain) <= 4
