@@ -1,6 +1,6 @@
 /* Depth is linear, which stays precise for any ratio of far to near.
  *
- * The second target holds the depth, and the greatest depth that this fragment's plane reaches
+ * The second target holds the greatest depth that this fragment's plane reaches
  * within a pixel. Lines are tested against that, so a surface never hides a line that lies in it,
  * however steep it is.
  */
@@ -10,6 +10,6 @@
 void write_depth(vec3 position)
 {
   float depth = -position.z;
-  out_depth = vec2(depth, depth + min(fwidth(depth), STEEPEST * pixel_size(position)));
+  out_depth = depth + min(fwidth(depth), STEEPEST * pixel_size(position));
   gl_FragDepth = clamp(depth * lens.x, 0.0, 0.9999);
 }

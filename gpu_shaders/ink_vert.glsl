@@ -7,9 +7,9 @@
  *                                  \   \  the next body
  *
  * A segment paints its body, the wedge outside the turn at its end (the join), and a cap where
- * the stroke ends. Pieces overlap on the inside of turns and where strokes meet, so ink is drawn
- * twice. The first pass writes only depth, made from each fragment's coverage. The second draws
- * the one fragment that won. No pixel is inked twice by one pen, and translucent ink stays even.
+ * the stroke ends. Pieces overlap on the inside of turns and where strokes meet, so translucent
+ * ink is drawn twice. The first pass writes only depth, made from each fragment's coverage. The second draws
+ * the one fragment that won. No pixel is then inked twice by one pen.
  *
  * A segment is three texels: its ends in pixels; the width factors and phases at the ends; and
  * the turn at b with the tips at a and b (0 none, 1 the pen's cap, 2 round).

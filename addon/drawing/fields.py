@@ -68,7 +68,7 @@ def textures(device: Device, field: Field, prefix: str = "") -> dict[str, GPUTex
 
 def evaluate(device: Device, field: Field, patch: Array, sample: Array) -> tuple[Array, Array]:
     """(n, 3) values and unit normals at the given samples, from the drawing shader's function."""
-    results = np.empty((2, len(patch), 3), np.float32)
+    results = np.empty((2, 3, len(patch)), np.float32)
     for first in range(0, len(patch), _REQUESTS):
         some = slice(first, first + _REQUESTS)
         count = len(patch[some])
@@ -82,5 +82,5 @@ def evaluate(device: Device, field: Field, patch: Array, sample: Array) -> tuple
             device.cover(EVALUATE, **inputs)
             for slot, result in enumerate(results):
                 read = device.read(bound, (0, 0, width, height), 4, slot)
-                result[some] = read.reshape(-1, 4)[:count, :3]
-    return results[0], results[1]
+                result[:, some] = read.reshape(-1, 4)[:count, :3].T
+    return results[0].T, results[1].T

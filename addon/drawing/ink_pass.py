@@ -71,11 +71,12 @@ def draw(
     batch = device.block("segments", *_QUAD, _BLOCK)
     x, y = 2 / layer.width, 2 / layer.height
     with target(layer, depth=test) as bound:
-        for number, (pen, ribbons) in enumerate(strokes):
+        rank = 0
+        for pen, ribbons in strokes:
             count = len(ribbons.lines.heads)
             values = {
                 "segments": device.keep(ribbons, "segments", partial(_segments, device, ribbons)),
-                "range": (0, count, _BLOCK, number % _RANKS),
+                "range": (0, count, _BLOCK, rank % _RANKS),
                 "canvas": (x, y, -1 - origin[0] * x, -1 - origin[1] * y),
                 "pen": (pen.width, pen.mitre_limit, pen.round_caps, 0),
                 "colour": (*pen.colour, pen.opacity),
@@ -85,8 +86,12 @@ def draw(
                 upload = partial(device.image, pen.brush.pixels[..., None], "16F")
                 values["brush"] = device.keep(pen.brush, "texture", upload)
             ink = partial(device.draw, BRUSH_INK if pen.brush else INK, batch, -(-count // _BLOCK))
+            if pen.opacity == 1 and not pen.brush:  # overlaps cannot show
+                with state("ALPHA_PREMULT"):
+                    ink(**values)
+                continue
             with state("NONE", "LESS", write_depth=True):
-                if number % _RANKS == 0:
+                if rank % _RANKS == 0:
                     with device.working():
                         bound.clear(depth=1.0)
                 gpu.state.color_mask_set(False, False, False, False)
@@ -96,3 +101,4 @@ def draw(
                     gpu.state.color_mask_set(True, True, True, True)
             with state("ALPHA_PREMULT", "EQUAL"):
                 ink(**values)
+            rank += 1

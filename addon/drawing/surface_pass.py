@@ -36,7 +36,7 @@ class Targets:
 
     @classmethod
     def sized(cls, width: int, height: int) -> Targets:
-        return cls(*(blank(width, height, f) for f in ("RGBA16F", "RG32F", "DEPTH_COMPONENT32F")))
+        return cls(*(blank(width, height, f) for f in ("RGBA16F", "R32F", "DEPTH_COMPONENT32F")))
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from functools import cache
 from .programs import Program, Typed
 
 _CONSTANTS = (("MAT4", "projection"), ("VEC4", "lens"), ("IVEC4", "range"))
-_OUTPUTS = (("VEC4", "out_colour"), ("VEC2", "out_depth"))
+_OUTPUTS = (("VEC4", "out_colour"), ("FLOAT", "out_depth"))
 _COMMON = ("texel_lib", "instance_lib")
 
 _NEED_TANGENTS = ("REFLECTION", "CURVATURE")

@@ -67,7 +67,7 @@ def sampled(body: PatchBody, level: int) -> Tessellation:
     patches = body.shape.patches
     if patches.level < level:
         raise LimitlineError(f"level {level} would pass the memory limit; {patches.level} fits")
-    found = packing.shared(("tessellation", patches), lambda: tessellation.tessellate(patches, level))
+    found = packing.shared(("tessellation", patches), lambda: tessellation.tessellate(patches))
     STUDIO.kept = body, found
     return found
 
@@ -88,8 +88,10 @@ def evaluate(obj: Any, level: int = 3, device: str = "GPU") -> Surface:
         if device == "GPU":
             found = fields.evaluate(gpu_context.ensure(), body.shape.field, mesh.patch, mesh.sample)
         else:
-            found = tessellation.evaluate(body.shape.field, mesh.patch, mesh.sample)
-    return Surface(found[0] + source.centre, found[1], mesh.faces.copy())
+            found = tessellation.evaluate(body.shape.field, mesh)
+    positions, normals = found
+    positions += source.centre
+    return Surface(positions, normals, mesh.faces)
 
 
 def _prepare(scene: Any, size: tuple[int, int]) -> tuple[Setup, View]:

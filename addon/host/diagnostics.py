@@ -43,9 +43,9 @@ def _comparison() -> Iterator[str]:
     for scheme in (CatmullClark(), Extended(), Loop(), Butterfly()):
         rules = Rules(scheme, 3)
         shape = packing.surface([packing.prepare(_prism(), rules)], rules).shape
-        mesh = tessellation.tessellate(shape.patches, rules.level)
+        mesh = tessellation.tessellate(shape.patches)
         on_gpu: tuple[Array, Array] = fields.evaluate(gpu_context.ensure(), shape.field, mesh.patch, mesh.sample)
-        on_cpu = tessellation.evaluate(shape.field, mesh.patch, mesh.sample)
+        on_cpu = tessellation.evaluate(shape.field, mesh)
         position, normal = (float(np.abs(a - b).max()) for a, b in zip(on_gpu, on_cpu, strict=True))
         verdict = "agree" if position < _AGREE and normal < 100 * _AGREE else "DISAGREE"
         name = type(scheme).__name__

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..surface.arrays import Array, cell_keys, follow, spread, starts_of
 
 # Cell sizes in pixels, and grid shifts. Nearly all ends meet exactly and are paired in the first
 # round. Rounding leaves a few apart at the borders of patches.
-_ROUNDS = ((0.004, 0.1), (0.1, 0.35), (0.1, 0.6), (0.4, 0.85), (0.4, 0.1), (0.4, 0.35), (0.4, 0.6))
+_ROUNDS = ((0.004, 0.1), (0.1, 0.35), (0.4, 0.85), (0.4, 0.1), (0.4, 0.35), (0.4, 0.6))
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +20,15 @@ class Chains:
     starts: Array
     closed: Array
 
-    @property
+    @cached_property
     def segment(self) -> Array:
         """For each point, the segment that starts there; for a line's last, the one that ends."""
         return self.ends >> 1
 
     def points(self, ends: Array) -> Array:
         """Pick the lines' points from (..., 2, segments) values at the ends."""
-        points = ends[..., self.ends & 1, self.segment]
+        flat = ends.reshape(*ends.shape[:-2], -1)
+        points = flat.take((self.ends & 1) * ends.shape[-1] + self.segment, axis=-1)
         points[..., self.starts[1:][self.closed] - 1] = points[..., self.starts[:-1][self.closed]]
         return points
 
@@ -68,11 +70,12 @@ def by_place(ends: Array, group: Array, pixel: Array) -> Chains:
     partner, wanted = np.full(points.shape[1], -1), np.ones(len(group), bool)
     free = np.arange(points.shape[1])
     for size, shift in _ROUNDS:
-        keys = cell_keys(points[:, free], size, shift, group[free >> 1])
+        keys = cell_keys(points.take(free, axis=1), size, shift, group[free >> 1])
         # A loose segment inside one cell would make a false junction of its neighbours' ends.
         speck = np.flatnonzero((free[:-1] ^ 1 == free[1:]) & (keys[:-1] == keys[1:]))
         wanted[free[speck] >> 1] = False
-        keys, free = keys[wanted[free >> 1]], free[wanted[free >> 1]]
+        if len(speck):
+            keys, free = keys[wanted[free >> 1]], free[wanted[free >> 1]]
         a, b = (free[place] for place in pairs(keys))
         partner[a], partner[b] = b, a
         free = free[partner[free] < 0]

@@ -12,7 +12,7 @@ from ..surface.view import Placements, transform
 from .polylines import CUT, FREE, JOINED, Polylines
 from .style import PATTERNS, Hand
 
-_STRAIGHT = 0.04  # pixels; points that bend a line by less are left out
+_STRAIGHT = 0.06  # pixels; points that bend a line by less are left out
 _MOST_PERIODS = 256  # on one segment
 _FINE = 4.0  # pixels between points, where the hand varies along a line
 _TAPER = 60.0  # the length of a taper, in a style's pixels

@@ -121,12 +121,13 @@ def components(size: int, a: Array, b: Array) -> Array:
     return renumber(root, size)[1]
 
 
-def cell_keys(points: Array, size: Array | float, shift: float, *tags: Array) -> Array:
+def cell_keys(points: Array, size: Array | float, shift: float, tag: Array | int = 0) -> Array:
     """A key for the grid cell that holds each of (3, n) points.
 
     Of the four grids shifted by quarters, one has any two points a quarter cell apart in one cell.
     """
-    return row_keys(*tags, *np.floor(points / size + shift))
+    x, y, z = np.floor(points / size + shift).astype(np.int64)
+    return x * 0x2545F4914F6CDD1D + y * 0x5851F42D4C957F2D + z * 0x14057B7EF767814F + tag
 
 
 def coincident(points: Array, tolerance: float) -> Array:

@@ -15,7 +15,7 @@ from .grid import Grid, grid
 _COMMON = 24  # patches of one type that make a matrix product of their own worth while
 # BLAS hands a larger product to its threads, which then spin and starve the graphics driver's.
 _ONE_THREAD = 1 << 18
-_CHUNK = 1 << 18  # sums per chunk and coordinate; small enough to stay in the processor's cache
+_CHUNK = 1 << 17  # sums per chunk and coordinate; small enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)

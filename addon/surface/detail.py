@@ -11,10 +11,11 @@ from .body import Cast, PatchBody
 from .tiling import Tiling
 from .view import Placements, each, to_eye, transform
 
-SURFACE_ERROR = 0.4  # pixels
-CONTOUR_ERROR = 0.15  # pixels, for patches that can hold a silhouette
-LINE_ERROR = 0.05  # pixels, for the grid that lines are found on
-LINE_CELL = 4.0  # pixels; a coarser grid would misplace the ends of lines
+# These bound an error along the normal, of which a patch that faces the eye shows little.
+SURFACE_ERROR = 0.75  # pixels
+CONTOUR_ERROR = 0.4  # pixels, for patches that can hold a silhouette
+LINE_ERROR = 0.25  # pixels, for the grid that lines are found on
+LINE_CELL = 12.0  # pixels; a coarser grid would misplace the ends of lines
 
 
 @dataclass(frozen=True)

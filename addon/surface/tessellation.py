@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -35,9 +36,11 @@ class Tessellation:
         return np.repeat(self.face_patch, self.faces.shape[1]), samples.ravel()
 
 
-def tessellate(patches: Patches, level: int) -> Tessellation:
-    """Samples are numbered in the grids of `level`."""
-    tiling, mesh = patches.tiling, patches.tiling.mesh
+_places: WeakKeyDictionary[Tessellation, Array] = WeakKeyDictionary()
+
+
+def tessellate(patches: Patches) -> Tessellation:
+    tiling, mesh, level = patches.tiling, patches.tiling.mesh, patches.level
     grids = [grid(tiling.corners, level - depth) for depth in (0, 1)]
     starts = starts_of(np.array([each.size for each in grids])[tiling.depth])
     if starts[-1] > limits.MOST_VERTICES:
@@ -80,35 +83,32 @@ def tessellate(patches: Patches, level: int) -> Tessellation:
         first, number = classify(keys)
         target[slot] = slot[first][number]
     used, faces = renumber(leader[np.concatenate(cells)], starts[-1])
+    faces = faces.astype(np.int32)
+    faces.flags.writeable = False  # scripts get this very array
     patch = np.searchsorted(starts, used, "right") - 1
     return Tessellation(
         patch,
         used - starts[patch],
         renumber(welded[used], starts[-1])[1],
-        faces.astype(np.int32),
+        faces,
         np.concatenate(face_patch),
         np.concatenate(face_cell),
     )
 
 
-def evaluate(field: Field, patch: Array, sample: Array, fewer_steps: int = 0) -> tuple[Array, Array]:
-    """(n, d) values and (n, 3) unit normals at the given samples. Only positions have normals."""
+def evaluate(field: Field, mesh: Tessellation) -> tuple[Array, Array]:
+    """(vertices, 3) positions and unit normals, with NumPy."""
     count = field.basis.places.shape[1]
-    total = sum(g.coarsened(fewer_steps)[0].size * len(g.patches) for g in field.basis.groups)
-    values = np.empty((total, len(field.points)), np.float32)
-    normals = np.zeros((total, 3), np.float32)
+    results = np.empty((6, sum(g.grid.size * len(g.patches) for g in field.basis.groups)), np.float32)
     firsts, strides = np.empty((2, count), np.int64)
     done = 0
     for chunk in field.basis.chunks(np.arange(count), lambda group: 3 * group.grid.size):
-        sums = field.sum(chunk, chunk.group.coarsened(fewer_steps)[1])
-        rows = slice(done, done + sums[0, 0].size)
+        sums = field.sum(chunk, chunk.group.tables).reshape(3, 3, -1)
         firsts[chunk.places] = done + np.arange(len(chunk.places))
         strides[chunk.places] = len(chunk.places)
-        for axis, plane in enumerate(sums[:, 0]):
-            values[rows, axis] = plane.ravel()
-        if len(sums) == 3:
-            for axis, plane in enumerate(unit(cross(sums[:, 1], sums[:, 2]))):
-                normals[rows, axis] = plane.ravel()
-        done = rows.stop
-    wanted = firsts[patch] + strides[patch] * sample
-    return values.take(wanted, axis=0), normals.take(wanted, axis=0)
+        own = results[:, done : (done := done + sums.shape[2])]
+        own[:3], own[3:] = sums[:, 0], unit(cross(sums[:, 1], sums[:, 2]))
+    if mesh not in _places:
+        _places[mesh] = firsts[mesh.patch] + strides[mesh.patch] * mesh.sample
+    results = results.take(_places[mesh], axis=1, mode="clip")
+    return results[:3].T, results[3:].T

@@ -1,5 +1,7 @@
 """Drives a real Blender under Xvfb: Python inside it, the pointer and keys, and screenshots."""
 
+from __future__ import annotations
+
 import json
 import os
 import signal
@@ -7,29 +9,31 @@ import subprocess
 import textwrap
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 SCREEN = (1280, 800)
 MODULE = "bl_ext.user_default.limitline"
-PATIENCE = 300  # seconds
+PATIENCE = 180  # seconds
 
 
 class Blender:
-    def __init__(self, executable, folder):
-        self.folder = Path(folder)
-        screen = ["-screen", "0", "{}x{}x24".format(*SCREEN), "-fbdir", folder, "-nolisten", "tcp"]
+    def __init__(self, executable: str, folder: Path) -> None:
+        self.folder = folder
+        screen = ["-screen", "0", "{}x{}x24".format(*SCREEN), "-fbdir", str(folder), "-nolisten", "tcp"]
         self._xvfb = subprocess.Popen(
             ["Xvfb", "-displayfd", "1", "-nocursor", *screen], stdout=subprocess.PIPE, text=True
         )
+        assert self._xvfb.stdout
         self._env = os.environ | {
             "DISPLAY": ":" + self._xvfb.stdout.readline().strip(),
             "BLENDER_USER_RESOURCES": str(self.folder / "profile"),
             "TMPDIR": str(folder),
         }
         self._env.pop("WAYLAND_DISPLAY", None)
-        script = self.folder / "inside.py"
-        script.write_text(Path(__file__).with_name("inside.py").read_text())
+        script = self.folder / "server.py"
+        script.write_text(Path(__file__).with_name("driver_server.py").read_text())
         with (self.folder / "log").open("w") as log:
             self._process = subprocess.Popen(
                 [executable, "--factory-startup", "--python", script, "--", folder],
@@ -40,17 +44,17 @@ class Blender:
             )
 
     @property
-    def log(self):
+    def log(self) -> str:
         return (self.folder / "log").read_text(errors="replace")
 
-    def close(self):
+    def close(self) -> None:
         if self._process.poll() is None:
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
         self._xvfb.terminate()
         self._xvfb.communicate()
 
-    def run(self, code=""):
+    def run(self, code: str = "") -> Any:
         """Execute code in the 3D viewport's context. Returns what it leaves in `result`."""
         (self.folder / "next").write_text(textwrap.dedent(code).strip())
         (self.folder / "next").replace(self.folder / "request")
@@ -64,10 +68,10 @@ class Blender:
         assert "error" not in answer, answer.get("error")
         return answer["result"]
 
-    def value(self, expression):
+    def value(self, expression: str) -> Any:
         return self.run(f"result = {expression}")
 
-    def install(self, archive):
+    def install(self, archive: Path) -> None:
         self.run(
             f"""
             bpy.ops.extensions.package_install_files(
@@ -78,32 +82,32 @@ class Blender:
             """
         )
 
-    def xdotool(self, *words):
+    def xdotool(self, *words: object) -> None:
         subprocess.run(["xdotool", *map(str, words)], env=self._env, check=True)
         time.sleep(0.15)
         self.run()
 
-    def box(self):
+    def box(self) -> tuple[int, int, int, int]:
         """The viewport's left, top, width and height on the screen."""
         x, y, width, height = self.value("region.x, region.y, region.width, region.height")
         return x, SCREEN[1] - y - height, width, height
 
-    def point(self, x=0, y=0):
+    def point(self, x: int = 0, y: int = 0) -> None:
         """Move the pointer this far right of and below the viewport's middle."""
         left, top, width, height = self.box()
         self.xdotool("mousemove", left + width // 2 + x, top + height // 2 + y)
 
-    def screen(self):
+    def screen(self) -> Any:
         """(height, width, 3) sRGB bytes, top row first."""
         dump = (self.folder / "Xvfb_screen0").read_bytes()
         header = np.frombuffer(dump[:100], ">u4")
         pixels = np.frombuffer(dump, np.uint8, offset=int(header[0] + 12 * header[19]))
         return pixels.reshape(SCREEN[1], -1, 4)[:, : SCREEN[0], 2::-1].astype(int)
 
-    def shot(self):
+    def shot(self) -> Any:
         """The viewport without its header, its rounded corners and the redo panel."""
         return self.viewport()[30:-50, 20:-20]
 
-    def viewport(self):
+    def viewport(self) -> Any:
         left, top, width, height = self.box()
         return self.screen()[top : top + height, left : left + width]

@@ -1,0 +1,75 @@
+"""Measure Limitline against Blender's own tools in one run, and write the tables of the docs page.
+
+Usage: python scripts/benchmark.py [--cage NAME=FILE.obj ...] [--blender PATH] [--only TABLE ...]
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import benchmark_quality
+import benchmark_speed
+import benchmark_viewport
+import bpy
+import models
+
+import limitline
+from limitline.drawing import device
+from limitline.host import gpu_context
+
+PAGE = models.ROOT / "docs" / "benchmarks.md"
+
+Table = Iterator[Sequence[str]]
+"""Rows, the header first."""
+
+
+def markdown(table: Table) -> str:
+    header, *rows = table
+    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+
+
+def machine() -> Table:
+    gpu_context.ensure()
+    yield "Blender", "Back end", "Renderer"
+    yield bpy.app.version_string, *(device.description()[key] for key in ("Back end", "Renderer"))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cage", action="append", default=[], metavar="NAME=FILE.obj")
+    parser.add_argument("--blender", help="an executable, to time playback in the real viewport")
+    parser.add_argument("--only", nargs="+", metavar="TABLE")
+    options = parser.parse_args()
+    cages = {"Suzanne": models.suzanne}
+    for name, _, path in (cage.partition("=") for cage in options.cage):
+        cages[name] = partial(models.from_obj, Path(path))
+    subjects: dict[str, models.Model] = {**cages, "500 parts": models.assembly}
+
+    tables: dict[str, Callable[[], Table]] = {
+        "machine": machine,
+        "frames": partial(benchmark_speed.frames, subjects),
+        "surfaces": partial(benchmark_speed.surfaces, cages),
+        "outputs": benchmark_speed.outputs,
+        "stress": benchmark_speed.stress,
+        "schemes": benchmark_speed.schemes,
+        "normals": benchmark_quality.normals,
+        "steadiness": partial(benchmark_quality.turntables, cages),
+    }
+    if options.blender:
+        tables["viewport"] = partial(benchmark_viewport.playback, subjects, options.blender)
+
+    limitline.register()
+    for name in options.only or tables:
+        text = markdown(tables[name]())
+        print(text, flush=True)
+        place = re.compile(rf"(?<=<!-- {name} -->\n)(\|.*\n)*")
+        page = PAGE.read_text(encoding="utf-8")
+        PAGE.write_text(place.sub(text, page), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,129 @@
+"""Scenes for the benchmark and the pictures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Euler, Matrix, Vector
+
+from limitline.cli import obj_tags
+from limitline.host.import_patches import surface_object
+
+ROOT = Path(__file__).resolve().parents[1]
+HYDRANT = ROOT / "docs" / "hydrant.obj"
+SIZE = (1280, 720)
+
+Model = Callable[[], list[Any]]
+"""Adds objects, which together have a diagonal of about 1."""
+
+ops: Any = bpy.ops
+context: Any = bpy.context
+
+
+def reset() -> Any:
+    ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    scene = context.scene
+    scene.render.resolution_x, scene.render.resolution_y = SIZE
+    scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+    scene.collection.objects.link(scene.camera)
+    aim(0.5)
+    return scene
+
+
+def aim(turn: float, distance: float = 2.26, up: float = 0.38) -> None:
+    pose = Euler((math.pi / 2 - up, 0, turn))
+    context.scene.camera.rotation_euler = pose
+    context.scene.camera.location = pose.to_matrix() @ Vector((0, 0, distance))
+    context.view_layer.update()
+
+
+def points(mesh: Any) -> Any:
+    found = np.empty((len(mesh.vertices), 3), np.float32)
+    mesh.attributes["position"].data.foreach_get("vector", found.ravel())
+    return found
+
+
+def move(mesh: Any, places: Any) -> None:
+    mesh.attributes["position"].data.foreach_set("vector", np.ravel(places).astype(np.float32))
+    mesh.update()
+
+
+def crease(mesh: Any, values: Any) -> None:
+    mesh.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", np.float32(values))
+
+
+def _fitted(obj: Any) -> list[Any]:
+    obj.data.transform(obj.matrix_basis)
+    obj.matrix_basis = Matrix()
+    places = points(obj.data)
+    low, high = places.min(0), places.max(0)
+    move(obj.data, (places - (low + high) / 2) / np.linalg.norm(high - low))
+    obj.data.shade_smooth()
+    return [obj]
+
+
+def suzanne(steps: int = 2) -> list[Any]:
+    """Two steps give 7,872 faces."""
+    ops.mesh.primitive_monkey_add()
+    if steps:
+        context.object.modifiers.new("Steps", "SUBSURF").levels = steps
+        ops.object.modifier_apply(modifier="Steps")
+    return _fitted(context.object)
+
+
+def torus(around: int, across: int) -> list[Any]:
+    ops.mesh.primitive_torus_add(major_segments=around, minor_segments=across, minor_radius=0.4)
+    return _fitted(context.object)
+
+
+def from_obj(path: Path) -> list[Any]:
+    ops.wm.obj_import(filepath=str(path.resolve()), use_split_objects=False)
+    obj_tags.apply(path, [context.object.data])
+    return _fitted(context.object)
+
+
+def assembly(count: int = 500) -> list[Any]:
+    """Creased rings in a block, each with a mesh of its own."""
+    random, shapes = np.random.default_rng(0), []
+    for around in range(6, 11):
+        (ring,) = torus(around, 6)
+        crease(ring.data, [all(i % 6 == 1 for i in edge.vertices) for edge in ring.data.edges])
+        shapes.append(ring.data)
+        bpy.data.objects.remove(ring)
+    parts = []
+    for index in range(count):
+        mesh = shapes[index % len(shapes)].copy()
+        move(mesh, points(mesh) * random.uniform(0.06, 0.09, 3))
+        parts.append(part := bpy.data.objects.new("Part", mesh))
+        part.location = (np.array([index % 10, index // 10 % 10, index // 100]) - (4.5, 4.5, 2)) * 0.07
+        part.rotation_euler = random.uniform(0, math.pi, 3)
+        context.scene.collection.objects.link(part)
+    return parts
+
+
+def nurbs_torus() -> list[Any]:
+    ops.surface.primitive_nurbs_surface_torus_add(radius=0.3)
+    return [context.object]
+
+
+def bezier_vase() -> list[Any]:
+    """Eight bicubic patches, four of which meet in a point."""
+    arc = np.array([1, 1 + 0.5523j, 0.5523 + 1j, 1j])
+    profile = np.array([(0, -0.35), (0.3, -0.35), (0.34, -0.1), (0.2, 0.05), (0.06, 0.2), (0.08, 0.3), (0.16, 0.35)])
+    nets = []
+    for turn in 1j ** np.arange(4):
+        for radius, height in (profile[:4].T, profile[3:].T):
+            ring = np.outer(arc * turn, radius)
+            nets.append(np.dstack([ring.real, ring.imag, np.tile(height, (4, 1)), np.ones((4, 4))]))
+    return [surface_object("Vase", nets)]
+
+
+def enable(objects: list[Any], **settings: Any) -> None:
+    for obj in objects:
+        for name, value in {"enabled": True, **settings}.items():
+            setattr(obj.limitline, name, value)

@@ -1,0 +1,160 @@
+"""Draw the pictures of the README and the docs.
+
+Usage: python scripts/pictures.py [--blender PATH]; a real Blender adds the viewport's screenshot.
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import bpy
+import build_zip
+import models
+import numpy as np
+from driver import Blender
+from PIL import Image
+
+import limitline
+from limitline.host import presets
+
+FOLDER = models.ROOT / "docs" / "pictures"
+TALL, SQUARE = (400, 620), (340, 340)
+
+context: Any = bpy.context
+ops: Any = bpy.ops
+
+
+def stage(model: models.Model, lens: float, **settings: Any) -> Any:
+    scene = models.reset()
+    models.enable(model(), **settings)
+    scene.camera.data.lens = lens
+    models.aim(0.6, up=0.33)
+    return scene
+
+
+def hydrant() -> list[Any]:
+    return models.from_obj(models.HYDRANT)
+
+
+def drawn(size: tuple[int, int]) -> Any:
+    linear = np.clip(limitline.render(context.scene, size, samples=9)[::-1, :, :3], 0, 1)
+    encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return np.round(encoded * 255).astype(np.uint8)
+
+
+def save(name: str, row: Sequence[Any]) -> None:
+    Image.fromarray(np.hstack(row)).save(FOLDER / f"{name}.png", optimize=True)
+
+
+def gallery() -> None:
+    stage(hydrant, 88)
+    pictures = {"Default": drawn(TALL)}
+    for name in presets.names():
+        presets.apply(name)
+        pictures[name] = drawn(TALL)
+        save(name.lower(), [pictures[name]])
+    save("banner", [pictures[name] for name in ("Default", "Ink", "Blueprint")])
+
+
+def turntable() -> None:
+    stage(hydrant, 88)
+    presets.apply("Technical")
+    frames = []
+    for step in range(60):
+        models.aim(step * math.tau / 60, up=0.33)
+        frames.append(Image.fromarray(drawn((280, 430))).convert("L").quantize(8))
+    frames[0].save(FOLDER / "turntable.gif", save_all=True, append_images=frames[1:], duration=80, loop=0)
+
+
+def looks() -> None:
+    scene = stage(lambda: models.suzanne(0), 100)
+    scene.limitline.style.show_hidden, scene.limitline.curvature_radius = False, 0.06
+    scene.limitline.stripe_density = 6
+    row = []
+    for scene.limitline.look in ("PHONG", "MATCAP", "TOON", "REFLECTION", "CURVATURE"):
+        row.append(drawn(SQUARE))
+    save("looks", row)
+
+
+def _star() -> list[Any]:
+    ops.mesh.primitive_ico_sphere_add(subdivisions=1, radius=0.42)
+    context.object.data.vertices[-1].co *= 1.3
+    return [context.object]
+
+
+def _plate() -> list[Any]:
+    """An L with a raised, uneven middle and sharp corners."""
+    xy = [(x, y) for y in range(-2, 3) for x in range(-2, 3)]
+    faces = [(i, i + 1, i + 6, i + 5) for i, (x, y) in enumerate(xy) if max(x, y) < 2 and (x < 0 or y >= 0)]
+    mesh: Any = bpy.data.meshes.new("Plate")
+    mesh.from_pydata([(x * 0.16, y * 0.16, 0.15 * ((x, y) in ((-1, 1), (0, 1), (-1, 0)))) for x, y in xy], [], faces)
+    corners = [place in ((0, 0), (0, -2), (2, 0), (-2, -2), (-2, 2), (2, 2)) for place in xy]
+    mesh.attributes.new("crease_vert", "FLOAT", "POINT").data.foreach_set("value", corners)
+    plate = bpy.data.objects.new("Plate", mesh)
+    context.scene.collection.objects.link(plate)
+    return [plate]
+
+
+def _torus_and_curve() -> list[Any]:
+    (torus,) = models.nurbs_torus()
+    ops.curve.primitive_bezier_circle_add(radius=0.19, location=(0.24, 0, 0), rotation=(1.3, 0, 0))
+    return [torus, context.object]
+
+
+def surfaces() -> None:
+    for name, model, scheme in (
+        ("extended", _plate, "EXTENDED"),
+        ("loop", _star, "LOOP"),
+        ("butterfly", _star, "BUTTERFLY"),
+        ("bezier", models.bezier_vase, "CATMULL_CLARK"),
+        ("nurbs", _torus_and_curve, "CATMULL_CLARK"),
+    ):
+        stage(model, 76, scheme=scheme, level=5)
+        models.aim(0.6, up=0.55)
+        save(name, [drawn(SQUARE)])
+
+
+def screenshot(executable: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        blender = Blender(executable, Path(folder))
+        try:
+            blender.install(build_zip.build(Path(folder)))
+            blender.run(
+                """
+                bpy.data.batch_remove(bpy.data.objects[:])
+                bpy.ops.mesh.primitive_cube_add()
+                bpy.ops.limitline.toggle()
+                bpy.ops.object.mode_set(mode="EDIT")
+                bpy.ops.mesh.select_all(action="DESELECT")
+                list(bmesh.from_edit_mesh(bpy.context.object.data).faces)[5].select_set(True)
+                bpy.ops.limitline.mark_crease()
+                bpy.ops.mesh.inset(thickness=0.15)
+                bpy.ops.mesh.extrude_region_move(TRANSFORM_OT_translate={"value": (0, 0, -1.2)})
+                bpy.ops.transform.resize(value=(0.7, 0.7, 0.7))
+                bpy.ops.limitline.clear_marks()
+                bpy.ops.mesh.select_all(action="DESELECT")
+                view.view_distance, space.show_region_ui = 6.2, True
+                space.overlay.show_cursor = False
+                """
+            )
+            blender.run("next(r for r in area.regions if r.type == 'UI').active_panel_category = 'Limitline'; area.tag_redraw()")
+            save("viewport", [blender.viewport().astype(np.uint8)])
+        finally:
+            blender.close()
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--blender")
+    options = parser.parse_args()
+    limitline.register()
+    FOLDER.mkdir(exist_ok=True)
+    for draw in (gallery, turntable, looks, surfaces):
+        draw()
+    if options.blender:
+        screenshot(options.blender)

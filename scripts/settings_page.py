@@ -1,0 +1,65 @@
+"""Write the tables of docs/settings.md from the settings' own declarations."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import bpy
+import tables
+
+import limitline
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
+
+
+def _default(prop: Any) -> str:
+    if prop.type == "POINTER":
+        return "none"
+    if prop.type == "ENUM":
+        return f"`{prop.default}`"
+    if prop.type == "BOOLEAN":
+        return "on" if prop.default else "off"
+    if prop.subtype == "ANGLE":
+        return f"{math.degrees(prop.default):g}°"
+    return ", ".join(f"{v:g}" for v in (prop.default_array if prop.is_array else [prop.default]))
+
+
+def _rows(settings: Any) -> Iterator[Sequence[str]]:
+    yield "Name", "Label", "Default", "Meaning"
+    for name in type(settings).__annotations__:
+        prop = settings.bl_rna.properties[name]
+        if not prop.is_hidden and not isinstance(getattr(settings, name), bpy.types.PropertyGroup):
+            choices = (f"`{i.identifier}`: {i.description}" for i in getattr(prop, "enum_items", ()))
+            yield f"`{name}`", prop.name, _default(prop), "<br>".join([prop.description, *choices])
+
+
+def _kinds(style: Any) -> Iterator[Sequence[str]]:
+    yield "Kind", "Shown", "Width", "Where"
+    for name in type(style).__annotations__:
+        if isinstance(kind := getattr(style, name), bpy.types.PropertyGroup):
+            show, width = kind.bl_rna.properties["show"], kind.visible.bl_rna.properties["width"]
+            yield f"`{name}`", _default(show), _default(width), show.description
+
+
+def updated() -> str:
+    obj: Any = bpy.data.objects.new("Settings", None)
+    context: Any = bpy.context
+    page, style = PAGE.read_text(encoding="utf-8"), obj.limitline.style
+    for name, rows in {
+        "object": _rows(obj.limitline),
+        "scene": _rows(context.scene.limitline),
+        "style": _rows(style),
+        "kinds": _kinds(style),
+        "pen": _rows(style.silhouette.visible),
+    }.items():
+        page = tables.replace(page, name, tables.markdown(rows))
+    bpy.data.objects.remove(obj)
+    return page
+
+
+if __name__ == "__main__":
+    limitline.register()
+    PAGE.write_text(updated(), encoding="utf-8")
