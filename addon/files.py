@@ -38,7 +38,7 @@ def numbered(path: Path, frame: int) -> Path:
 
 @contextmanager
 def all_or_nothing() -> Iterator[Callable[[Path], Path]]:
-    """Gives a function that names a draft for a path. Drafts replace their paths only on success."""
+    """Gives a function that names a path's draft. Drafts replace their paths only on success."""
     drafts: dict[Path, Path] = {}
 
     def draft(path: Path) -> Path:

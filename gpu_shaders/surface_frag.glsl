@@ -27,16 +27,13 @@ void main()
 #ifdef IMAGE
   colour = texture(image, v_uv).rgb;
 #endif
-  bool is_front = gl_FrontFacing;
+  /* The slivers at a pole may be wound either way. Where the normal is clear, it decides. */
+  float facing = dot(v_normal, to_eye(v_position));
+  bool is_front = abs(facing) > 0.7 ? facing > 0.0 : gl_FrontFacing;
 #ifdef GOURAUD
-  Light light;
-  light.diffuse = v_diffuse;
-  light.specular = v_specular;
+  Light light = lit(is_front ? v_diffuse : v_back_diffuse, is_front ? v_specular : v_back_specular);
 #else
   vec3 normal = surface_normal();
-  /* The slivers at a pole may be wound either way. Where the normal is clear, it decides. */
-  float facing = dot(normal, to_eye(v_position));
-  is_front = abs(facing) > 0.7 ? facing > 0.0 : is_front;
 #  ifdef BUMP
   normal = bumped(normal * v_traits.x) * v_traits.x;
 #  endif

@@ -8,9 +8,12 @@ void emit(Instance placed, vec3 position, vec3 normal, vec4 paint)
   v_colour = paint.rgb;
   v_traits = vec3(placed.extra.zw, paint.w);
 #ifdef GOURAUD
-  /* Only the fragment stage knows which side shows, so take the one that faces the eye. */
-  Light light = shade(position, dot(normal, to_eye(position)) < -0.2 ? -normal : normal);
-  v_diffuse = light.diffuse;
-  v_specular = light.specular;
+  /* Only the fragment stage knows which side shows. */
+  Light front = shade(position, normal);
+  Light back = shade(position, -normal);
+  v_diffuse = front.diffuse;
+  v_specular = front.specular;
+  v_back_diffuse = back.diffuse;
+  v_back_specular = back.specular;
 #endif
 }

@@ -6,8 +6,7 @@ Usage: python scripts/benchmark.py [--cage NAME=FILE.obj ...] [--blender PATH] [
 from __future__ import annotations
 
 import argparse
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,20 +15,13 @@ import benchmark_speed
 import benchmark_viewport
 import bpy
 import models
+from tables import Table, markdown, replace
 
 import limitline
 from limitline.drawing import device
 from limitline.host import gpu_context
 
 PAGE = models.ROOT / "docs" / "benchmarks.md"
-
-Table = Iterator[Sequence[str]]
-"""Rows, the header first."""
-
-
-def markdown(table: Table) -> str:
-    header, *rows = table
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
 
 
 def machine() -> Table:
@@ -66,9 +58,8 @@ def main() -> None:
     for name in options.only or tables:
         text = markdown(tables[name]())
         print(text, flush=True)
-        place = re.compile(rf"(?<=<!-- {name} -->\n)(\|.*\n)*")
         page = PAGE.read_text(encoding="utf-8")
-        PAGE.write_text(place.sub(text, page), encoding="utf-8")
+        PAGE.write_text(replace(page, name, text), encoding="utf-8")
 
 
 if __name__ == "__main__":

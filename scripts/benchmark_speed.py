@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tempfile
 import tracemalloc
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ import bmesh
 import bpy
 import models
 import numpy as np
+from tables import Table
 from timing import LEVEL, OURS, THEIRS, Subject, forget, timed
 
 import limitline
@@ -22,7 +23,6 @@ from limitline.host.offline import STUDIO
 from limitline.host.problems import Problems
 from limitline.lines.style import Kind
 
-Table = Iterator[Sequence[str]]
 ops: Any = bpy.ops
 context: Any = bpy.context
 
@@ -42,11 +42,10 @@ def by_measure(columns: Mapping[str, Mapping[str, str]]) -> Table:
 
 
 def _line_bytes() -> int:
-    """The probe's segments and masks, the ink's segments, and a viewport's layer of ink."""
+    """The probe's segments and masks, and the ink's segments."""
     _, strokes = STUDIO.frame._last["strokes"]
     inked = sum(len(ribbons.lines.heads) for ribbons in strokes._laid.values())
-    layer = 8 * (models.SIZE[0] + 2 * GUARD) * (models.SIZE[1] + 2 * GUARD)
-    return 36 * len(strokes.lines.heads) + 48 * inked + layer
+    return 36 * len(strokes.lines.heads) + 48 * inked
 
 
 def _frames(model: models.Model) -> dict[str, str]:
@@ -66,16 +65,22 @@ def _frames(model: models.Model) -> dict[str, str]:
     subject.scene.limitline.property_unset("style")
     first = timed(THEIRS, subject.draw, before=forget)
     their_first = Subject(model).first_evaluation()
+    vertices = subject.faces << 2 * LEVEL
+    layer = 8 * (models.SIZE[0] + 2 * GUARD) * (models.SIZE[1] + 2 * GUARD)
     return {
         "Cage faces": f"{subject.faces:,}",
         "Orbit, faster than Line Art": faster(orbit.seconds, their_orbit),
         "Deform, faster than Line Art": faster(deform.seconds, their_deform),
         "Host time in an orbit, faster than Line Art": faster(orbit.host, their_orbit),
         "Time with lines, over without": share(orbit.seconds, bare.seconds),
-        "First toggle with its frame, over the modifier's first evaluation": share(first.seconds, their_first),
-        "The same without the wait for the GPU": share(first.host, their_first),
-        "GPU bytes for lines per surface vertex": f"{line_bytes / (subject.faces << 2 * LEVEL):.0f}",
-        "Uploaded per frame: orbit, deform": ", ".join(f"{t.counts.uploaded_bytes >> 10:,} kB" for t in (orbit, deform)),
+        "First toggle with its frame, over the modifier's first evaluation": share(
+            first.seconds, their_first
+        ),
+        "GPU bytes for lines per surface vertex": f"**{line_bytes / vertices:.1f}**",
+        "The same with a viewport's layer of ink": f"{(line_bytes + layer) / vertices:.0f}",
+        "Uploaded per frame: orbit, deform": ", ".join(
+            f"{t.counts.uploaded_bytes >> 10:,} kB" for t in (orbit, deform)
+        ),
         "Draw calls per frame": str(orbit.counts.draws),
         "Readbacks per frame, the picture included": str(orbit.counts.readbacks),
     }
@@ -95,7 +100,9 @@ def _surfaces(model: models.Model) -> dict[str, str]:
     for device in ("CPU", "GPU"):
         evaluate = partial(limitline.evaluate, subject.objects[0], LEVEL, device)
         evaluate()
-        found[f'Every vertex, `device="{device}"`'] = faster(timed(OURS, subject.deform, evaluate).seconds, theirs)
+        found[f'Every vertex, `device="{device}"`'] = faster(
+            timed(OURS, subject.deform, evaluate).seconds, theirs
+        )
 
     def update() -> None:
         setup = STUDIO.read(context.evaluated_depsgraph_get(), Problems())
@@ -105,7 +112,9 @@ def _surfaces(model: models.Model) -> dict[str, str]:
 
     subject.enable()
     update()
-    found["Ready to draw: points uploaded, bounds and cones"] = faster(timed(OURS, subject.deform, update).seconds, theirs)
+    found["Ready to draw: points uploaded, bounds and cones"] = faster(
+        timed(OURS, subject.deform, update).seconds, theirs
+    )
     return found
 
 
@@ -122,7 +131,9 @@ def outputs() -> Table:
         # Blender's exporter needs a viewport, which a screen has even without a window.
         area = next(area for area in context.screen.areas if area.type == "VIEW_3D")
         with context.temp_override(area=area, region=area.regions[-1]):
-            theirs = timed(THEIRS, subject.orbit, partial(ops.wm.grease_pencil_export_svg, filepath=path))
+            theirs = timed(
+                THEIRS, subject.orbit, partial(ops.wm.grease_pencil_export_svg, filepath=path)
+            )
         subject = Subject(models.suzanne)
         subject.enable()
         subject.draw()
@@ -142,7 +153,10 @@ def outputs() -> Table:
     lines = context.view_layer.freestyle_settings.linesets
     (lines.active or lines.new("Lines")).linestyle = bpy.data.linestyles.new("Lines")
     freestyle = timed(1, ops.render.render).seconds - without
-    yield "A whole render of 9 samples, against what Freestyle adds to one", faster(ours.seconds, freestyle)
+    yield (
+        "A whole render of 9 samples, against what Freestyle adds to one",
+        faster(ours.seconds, freestyle),
+    )
 
 
 def _creased_torus() -> list[Any]:
@@ -169,12 +183,18 @@ def stress() -> Table:
     subject.enable()
     ours = timed(1, subject.draw, before=forget).seconds
     theirs = Subject(_creased_torus).first_evaluation(quality=10)
-    yield "4,096 different creases: first frame, over the modifier at quality 10", share(ours, theirs)
+    yield (
+        "4,096 different creases: first frame, over the modifier at quality 10",
+        share(ours, theirs),
+    )
 
     small, large = _cost(125, 80), _cost(400, 250)
     yield "100,000 faces over 10,000: first frame", share(large[0], small[0])
     yield "The same: deformed frame", share(large[1], small[1])
-    yield "The same: peak of host memory", f"**{large[2] / small[2]:.1f}×** ({large[2] >> 20} / {small[2] >> 20} MB)"
+    yield (
+        "The same: peak of host memory",
+        f"**{large[2] / small[2]:.1f}×** ({large[2] >> 20} / {small[2] >> 20} MB)",
+    )
 
     subject = Subject(partial(models.torus, 125, 80))
     subject.enable()
@@ -201,7 +221,10 @@ def schemes() -> Table:
     yield "Surface", "First frame", "Orbit", "Deform"
     hydrant = partial(models.from_obj, models.HYDRANT)
     rows: list[tuple[str, models.Model, str]] = [
-        *((f"Hydrant, `{s}`", hydrant, s) for s in ("CATMULL_CLARK", "EXTENDED", "LOOP", "BUTTERFLY", "NONE")),
+        *(
+            (f"Hydrant, `{s}`", hydrant, s)
+            for s in ("CATMULL_CLARK", "EXTENDED", "LOOP", "BUTTERFLY", "NONE")
+        ),
         ("NURBS torus", models.nurbs_torus, "CATMULL_CLARK"),
         ("Bézier vase", models.bezier_vase, "CATMULL_CLARK"),
     ]

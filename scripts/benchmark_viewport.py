@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import pickle
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import build_zip
 import models
 from benchmark_speed import faster
 from driver import Blender
+from tables import Table
 from timing import LEVEL, Subject
 
 # The real Blender may be older than the wheel and unable to open its files, so meshes go as arrays.
@@ -21,7 +22,8 @@ parts = pickle.loads((FOLDER / "parts").read_bytes())
 for points, faces, creases, location in parts:
     mesh = bpy.data.meshes.new("Part")
     mesh.from_pydata(points, [], faces, shade_flat=False)
-    mesh.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", [creases.get(e.key, 0) for e in mesh.edges])
+    values = [creases.get(edge.key, 0) for edge in mesh.edges]
+    mesh.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", values)
     obj = bpy.data.objects.new("Part", mesh)
     bpy.context.collection.objects.link(obj)
     obj.location = location
@@ -37,18 +39,29 @@ for points, faces, creases, location in parts:
 bpy.context.preferences.system.use_gpu_subdivision = True
 view.view_distance, view.view_rotation = 1.3, Euler((1.19, 0, 0.5)).to_quaternion()
 
-def play():
-    times = []
-    for frame in range(2, 11):
-        start = time.perf_counter()
-        bpy.context.scene.frame_set(frame)
-        bpy.ops.wm.redraw_timer(type="DRAW_SWAP", iterations=1)
-        times.append(time.perf_counter() - start)
-    return float(np.median(times))
+bpy.context.scene.render.fps, bpy.context.scene.frame_end = 1000, 50
+"""
+_PLAY = """
+times = []
+note = lambda: times.append(time.perf_counter())
+handle = bpy.types.SpaceView3D.draw_handler_add(note, (), "WINDOW", "POST_PIXEL")
+bpy.ops.screen.animation_play()
+"""
+_STOP = """
+bpy.ops.screen.animation_cancel()
+bpy.types.SpaceView3D.draw_handler_remove(handle, "WINDOW")
+result = float(np.median(np.diff(times[2:])))
 """
 
 
-def playback(subjects: Mapping[str, models.Model], executable: str) -> Iterator[Sequence[str]]:
+def _frame_time(blender: Blender) -> float:
+    blender.run(_PLAY)
+    while blender.value("len(times)") < 12:
+        pass
+    return float(blender.run(_STOP))
+
+
+def playback(subjects: Mapping[str, models.Model], executable: str) -> Table:
     yield "Playback", "Faster than GPU subdivision"
     with tempfile.TemporaryDirectory() as folder:
         blender = Blender(executable, Path(folder))
@@ -58,13 +71,15 @@ def playback(subjects: Mapping[str, models.Model], executable: str) -> Iterator[
                 parts = []
                 for obj in Subject(model).objects:
                     mesh, creases = obj.data, obj.data.attributes.get("crease_edge")
-                    tags = {e.key: creases.data[e.index].value for e in mesh.edges} if creases else {}
+                    tags = (
+                        {e.key: creases.data[e.index].value for e in mesh.edges} if creases else {}
+                    )
                     faces = [face.vertices[:] for face in mesh.polygons]
                     parts.append((models.points(mesh).tolist(), faces, tags, obj.location[:]))
                 Path(folder, "parts").write_bytes(pickle.dumps(parts))
                 blender.run(f"LEVEL = {LEVEL}\n{_LOAD}")
-                theirs = blender.value("play()")
+                theirs = _frame_time(blender)
                 blender.run("for obj in bpy.data.objects: obj.limitline.enabled = True")
-                yield name, faster(blender.value("play()"), theirs)
+                yield name, faster(_frame_time(blender), theirs)
         finally:
             blender.close()

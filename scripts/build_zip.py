@@ -22,7 +22,9 @@ def extension_tool(blender: str | None) -> list[str]:
     """The `extension` command of the given Blender, of the `bpy` wheel or of one on the path."""
     wheel = importlib.util.find_spec("bpy")
     if not blender and wheel and wheel.origin:
-        for tool in Path(wheel.origin).parent.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py"):
+        for tool in Path(wheel.origin).parent.glob(
+            "*/scripts/addons_core/bl_pkg/cli/blender_ext.py"
+        ):
             return [sys.executable, str(tool)]
     if not (blender := blender or shutil.which("blender")):
         sys.exit("Blender builds the zip: pass --blender PATH, or run: pip install bpy")

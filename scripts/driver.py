@@ -21,9 +21,20 @@ PATIENCE = 180  # seconds
 class Blender:
     def __init__(self, executable: str, folder: Path) -> None:
         self.folder = folder
-        screen = ["-screen", "0", "{}x{}x24".format(*SCREEN), "-fbdir", str(folder), "-nolisten", "tcp"]
+        screen = [
+            "-screen",
+            "0",
+            "{}x{}x24".format(*SCREEN),
+            "-fbdir",
+            str(folder),
+            "-nolisten",
+            "tcp",
+        ]
         self._xvfb = subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-nocursor", *screen], stdout=subprocess.PIPE, text=True
+            ["Xvfb", "-displayfd", "1", "-nocursor", *screen],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
         )
         assert self._xvfb.stdout
         self._env = os.environ | {

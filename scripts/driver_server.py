@@ -15,18 +15,27 @@ import numpy as np
 from mathutils import Euler
 
 FOLDER = Path(sys.argv[-1])
-NAMES: dict[str, Any] = {"bpy": bpy, "bmesh": bmesh, "np": np, "Euler": Euler, "sys": sys, "FOLDER": FOLDER}
+NAMES: dict[str, Any] = {
+    "bpy": bpy,
+    "bmesh": bmesh,
+    "np": np,
+    "Euler": Euler,
+    "sys": sys,
+    "FOLDER": FOLDER,
+}
 SETTLE = 4  # turns of the event loop
 
 context: Any = bpy.context
 
 
 def viewport() -> dict[str, Any]:
-    window = bpy.context.window_manager.windows[0]
+    window = context.window_manager.windows[0]
     areas: list[Any] = [area for area in window.screen.areas if area.type == "VIEW_3D"]
     area = max(areas, key=lambda each: each.width * each.height)
     region = [region for region in area.regions if region.type == "WINDOW"][-1]
-    NAMES.update(window=window, area=area, region=region, space=area.spaces.active, view=region.data)
+    NAMES.update(
+        window=window, area=area, region=region, space=area.spaces.active, view=region.data
+    )
     return {"window": window, "area": area, "region": region}
 
 

@@ -45,7 +45,9 @@ class Cage:
         for radius, height, sharpness in profile:
             rings.append(ring := list(range(len(self.points), len(self.points) + count)))
             turns = (2 * math.pi * step / count for step in range(count))
-            self.points += [place(radius * math.cos(t), radius * math.sin(t), height) for t in turns]
+            self.points += [
+                place(radius * math.cos(t), radius * math.sin(t), height) for t in turns
+            ]
             if sharpness:
                 self.creases += pairwise([*ring, ring[0]])
         return rings

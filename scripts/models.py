@@ -12,6 +12,7 @@ import numpy as np
 from mathutils import Euler, Matrix, Vector
 
 from limitline.cli import obj_tags
+from limitline.host import write_mesh
 from limitline.host.import_patches import surface_object
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -54,7 +55,9 @@ def move(mesh: Any, places: Any) -> None:
 
 
 def crease(mesh: Any, values: Any) -> None:
-    mesh.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", np.float32(values))
+    mesh.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set(
+        "value", np.float32(values)
+    )
 
 
 def _fitted(obj: Any) -> list[Any]:
@@ -77,8 +80,18 @@ def suzanne(steps: int = 2) -> list[Any]:
 
 
 def torus(around: int, across: int) -> list[Any]:
-    ops.mesh.primitive_torus_add(major_segments=around, minor_segments=across, minor_radius=0.4)
-    return _fitted(context.object)
+    """Blender's own stops at 256 segments."""
+    i, j = np.divmod(np.arange(around * across), across)
+    ring = (1 + 0.4 * np.cos(j * math.tau / across)) * np.exp(1j * i * math.tau / around)
+    corners = [
+        (i + a) % around * across + (j + b) % across for a, b in ((0, 0), (1, 0), (1, 1), (0, 1))
+    ]
+    mesh = bpy.data.meshes.new("Torus")
+    places = np.column_stack([ring.real, ring.imag, 0.4 * np.sin(j * math.tau / across)])
+    write_mesh.faces(mesh, places, np.column_stack(corners))
+    context.scene.collection.objects.link(obj := bpy.data.objects.new("Torus", mesh))
+    context.view_layer.objects.active = obj
+    return _fitted(obj)
 
 
 def from_obj(path: Path) -> list[Any]:
@@ -100,8 +113,10 @@ def assembly(count: int = 500) -> list[Any]:
         mesh = shapes[index % len(shapes)].copy()
         move(mesh, points(mesh) * random.uniform(0.06, 0.09, 3))
         parts.append(part := bpy.data.objects.new("Part", mesh))
-        part.location = (np.array([index % 10, index // 10 % 10, index // 100]) - (4.5, 4.5, 2)) * 0.07
-        part.rotation_euler = random.uniform(0, math.pi, 3)
+        part.location = (
+            np.array([index % 10, index // 10 % 10, index // 100]) - (4.5, 4.5, 2)
+        ) * 0.07
+        part.rotation_euler = random.uniform(0, math.pi, 3).tolist()
         context.scene.collection.objects.link(part)
     return parts
 
@@ -114,7 +129,17 @@ def nurbs_torus() -> list[Any]:
 def bezier_vase() -> list[Any]:
     """Eight bicubic patches, four of which meet in a point."""
     arc = np.array([1, 1 + 0.5523j, 0.5523 + 1j, 1j])
-    profile = np.array([(0, -0.35), (0.3, -0.35), (0.34, -0.1), (0.2, 0.05), (0.06, 0.2), (0.08, 0.3), (0.16, 0.35)])
+    profile = np.array(
+        [
+            (0, -0.35),
+            (0.3, -0.35),
+            (0.34, -0.1),
+            (0.2, 0.05),
+            (0.06, 0.2),
+            (0.08, 0.3),
+            (0.16, 0.35),
+        ]
+    )
     nets = []
     for turn in 1j ** np.arange(4):
         for radius, height in (profile[:4].T, profile[3:].T):

@@ -68,7 +68,9 @@ def turntable() -> None:
     for step in range(60):
         models.aim(step * math.tau / 60, up=0.33)
         frames.append(Image.fromarray(drawn((280, 430))).convert("L").quantize(8))
-    frames[0].save(FOLDER / "turntable.gif", save_all=True, append_images=frames[1:], duration=80, loop=0)
+    frames[0].save(
+        FOLDER / "turntable.gif", save_all=True, append_images=frames[1:], duration=80, loop=0
+    )
 
 
 def looks() -> None:
@@ -82,17 +84,27 @@ def looks() -> None:
 
 
 def _star() -> list[Any]:
-    ops.mesh.primitive_ico_sphere_add(subdivisions=1, radius=0.42)
-    context.object.data.vertices[-1].co *= 1.3
+    ops.mesh.primitive_ico_sphere_add(subdivisions=1, radius=0.24)
+    ops.object.mode_set(mode="EDIT")
+    ops.mesh.poke(offset=0.2)
+    ops.object.mode_set(mode="OBJECT")
     return [context.object]
 
 
 def _plate() -> list[Any]:
     """An L with a raised, uneven middle and sharp corners."""
     xy = [(x, y) for y in range(-2, 3) for x in range(-2, 3)]
-    faces = [(i, i + 1, i + 6, i + 5) for i, (x, y) in enumerate(xy) if max(x, y) < 2 and (x < 0 or y >= 0)]
+    faces = [
+        (i, i + 1, i + 6, i + 5)
+        for i, (x, y) in enumerate(xy)
+        if max(x, y) < 2 and (x < 0 or y >= 0)
+    ]
     mesh: Any = bpy.data.meshes.new("Plate")
-    mesh.from_pydata([(x * 0.16, y * 0.16, 0.15 * ((x, y) in ((-1, 1), (0, 1), (-1, 0)))) for x, y in xy], [], faces)
+    mesh.from_pydata(
+        [(x * 0.16, y * 0.16, 0.15 * ((x, y) in ((-1, 1), (0, 1), (-1, 0)))) for x, y in xy],
+        [],
+        faces,
+    )
     corners = [place in ((0, 0), (0, -2), (2, 0), (-2, -2), (-2, 2), (2, 2)) for place in xy]
     mesh.attributes.new("crease_vert", "FLOAT", "POINT").data.foreach_set("value", corners)
     plate = bpy.data.objects.new("Plate", mesh)
@@ -142,7 +154,12 @@ def screenshot(executable: str) -> None:
                 space.overlay.show_cursor = False
                 """
             )
-            blender.run("next(r for r in area.regions if r.type == 'UI').active_panel_category = 'Limitline'; area.tag_redraw()")
+            blender.run(
+                """
+        next(r for r in area.regions if r.type == 'UI').active_panel_category = 'Limitline'
+        area.tag_redraw()
+        """
+            )
             save("viewport", [blender.viewport().astype(np.uint8)])
         finally:
             blender.close()

@@ -33,8 +33,15 @@ def find_python(version: str) -> str | None:
     pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
     running = f"{sys.version_info.major}.{sys.version_info.minor}" == version
     candidates = [sys.executable] * running + [shutil.which(f"python{version}") or ""]
-    for path in filter(None, [*candidates, *map(str, pyenv.glob(f"versions/{version}.*/bin/python"))]):
-        if subprocess.run([path, "-c", "import ensurepip"], capture_output=True, check=False).returncode == 0:
+    for path in filter(
+        None, [*candidates, *map(str, pyenv.glob(f"versions/{version}.*/bin/python"))]
+    ):
+        if (
+            subprocess.run(
+                [path, "-c", "import ensurepip"], capture_output=True, check=False
+            ).returncode
+            == 0
+        ):
             return path
     return None
 
@@ -50,10 +57,21 @@ def install_graphics() -> None:
         return
     print("Installing:", *packages, file=sys.stderr)
     root = ["sudo"] * (os.geteuid() != 0)
-    install = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "install", "-y", "-qq", *packages]
+    install = [
+        "env",
+        "DEBIAN_FRONTEND=noninteractive",
+        "apt-get",
+        "install",
+        "-y",
+        "-qq",
+        *packages,
+    ]
     if not root or shutil.which("sudo"):
         subprocess.run([*root, "apt-get", "update", "-qq"], check=False)
-        if subprocess.run([*root, *install], stdout=subprocess.DEVNULL, check=False).returncode == 0:
+        if (
+            subprocess.run([*root, *install], stdout=subprocess.DEVNULL, check=False).returncode
+            == 0
+        ):
             return
     sys.exit(f"Blender needs these packages. As root, run: apt-get install {' '.join(packages)}")
 
@@ -70,7 +88,12 @@ def prepare(name: str) -> Path:
             sys.exit(f"The {name} environment needs Python {version}, with its venv module.")
         print(f"Setting up {folder}", file=sys.stderr)
         subprocess.run([python, "-m", "venv", folder], check=True)
-        pip = subprocess.run([programs / "python", "-m", "pip", "install", *packages], capture_output=True, text=True, check=False)
+        pip = subprocess.run(
+            [programs / "python", "-m", "pip", "install", *packages],
+            capture_output=True,
+            text=True,
+            check=False,
+        )
         if pip.returncode:
             sys.exit(f"{pip.stdout}{pip.stderr}pip could not install {' '.join(packages)}")
         stamp.write_text(wanted, encoding="utf-8")
@@ -91,7 +114,9 @@ def main() -> int:
     if not options.command:
         return 0
     program = shutil.which(options.command[0], path=path) or options.command[0]
-    return subprocess.run([program, *options.command[1:]], env=os.environ | {"PATH": path}, check=False).returncode
+    return subprocess.run(
+        [program, *options.command[1:]], env=os.environ | {"PATH": path}, check=False
+    ).returncode
 
 
 if __name__ == "__main__":

@@ -32,14 +32,16 @@ def _rows(settings: Any) -> Iterator[Sequence[str]]:
     for name in type(settings).__annotations__:
         prop = settings.bl_rna.properties[name]
         if not prop.is_hidden and not isinstance(getattr(settings, name), bpy.types.PropertyGroup):
-            choices = (f"`{i.identifier}`: {i.description}" for i in getattr(prop, "enum_items", ()))
+            choices = (
+                f"`{i.identifier}`: {i.description}" for i in getattr(prop, "enum_items", ())
+            )
             yield f"`{name}`", prop.name, _default(prop), "<br>".join([prop.description, *choices])
 
 
 def _kinds(style: Any) -> Iterator[Sequence[str]]:
     yield "Kind", "Shown", "Width", "Where"
     for name in type(style).__annotations__:
-        if isinstance(kind := getattr(style, name), bpy.types.PropertyGroup):
+        if hasattr(kind := getattr(style, name), "visible"):
             show, width = kind.bl_rna.properties["show"], kind.visible.bl_rna.properties["width"]
             yield f"`{name}`", _default(show), _default(width), show.description
 

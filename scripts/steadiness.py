@@ -32,7 +32,9 @@ def _centre_lines(scene: Any, size: tuple[int, int]) -> Any:
         clip = points @ matrix[:, :3].T + matrix[:, 3]
         pixels = (clip[:, :2] / clip[:, 3:] + 1) * size / 2
         along = np.r_[0, np.linalg.norm(np.diff(pixels, axis=0), axis=1).cumsum()]
-        x, y = (np.interp(np.arange(0, along[-1], 0.5), along, axis).astype(int) for axis in pixels.T)
+        x, y = (
+            np.interp(np.arange(0, along[-1], 0.5), along, axis).astype(int) for axis in pixels.T
+        )
         masks[int(stroke.visible), np.clip(y, 0, size[1] - 1), np.clip(x, 0, size[0] - 1)] = True
     return masks
 
@@ -56,13 +58,13 @@ def flicker(scene: Any, turn: Turn, steps: int, size: tuple[int, int]) -> float:
 
 
 def unexplained(scene: Any, turn: Turn, steps: int, size: tuple[int, int]) -> float:
-    """The share of inked pixels, dashes and all, with no ink within two pixels a frame earlier.
+    """The share of inked pixels, dashes and all, with no ink within a pixel a frame earlier.
 
-    The look has to be Paper. Each step must move the model by less than two pixels.
+    The look has to be Paper. Each step must move the model by less than a pixel.
     """
     frames = []
     for step in range(steps):
         turn(step)
         frames.append(limitline.render(scene, size)[..., 1])
-    new = sum(((now < 0.7) & ~_grown(before < 0.9, 2)).sum() for before, now in pairwise(frames))
+    new = sum(((now < 0.7) & ~_grown(before < 0.9, 1)).sum() for before, now in pairwise(frames))
     return float(new / np.sum(np.array(frames[1:]) < 0.7))

@@ -41,9 +41,13 @@ def timed(runs: int, *actions: Action, before: Action = lambda: None) -> Timing:
         for action in actions:
             action()
         seconds = time.perf_counter() - start
-        work = Counts(*(now - then for now, then in zip(astuple(DEVICE.counts), counts, strict=True)))
+        work = Counts(
+            *(now - then for now, then in zip(astuple(DEVICE.counts), counts, strict=True))
+        )
         rows.append((seconds, seconds - work.gpu_seconds))
-    return Timing(statistics.median(r[0] for r in rows), statistics.median(r[1] for r in rows), work)
+    return Timing(
+        statistics.median(r[0] for r in rows), statistics.median(r[1] for r in rows), work
+    )
 
 
 def forget() -> None:
@@ -75,7 +79,9 @@ class Subject:
             for obj in self.objects:
                 obj.rotation_euler.x += 0.05
         elif self.is_mesh:
-            models.move(data, self._rest + np.float32(0.01) * np.sin(self._rest[:, ::-1] * 9 + step))
+            models.move(
+                data, self._rest + np.float32(0.01) * np.sin(self._rest[:, ::-1] * 9 + step)
+            )
         else:
             data.splines[0].points[0].co.z += 0.002
         context.view_layer.update()

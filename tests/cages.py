@@ -48,20 +48,30 @@ def cube():
 
 def grid(columns=3, rows=3):
     """From -1 to 1 in x and y."""
-    points = [(x, y, 0) for y in np.linspace(-1, 1, rows + 1) for x in np.linspace(-1, 1, columns + 1)]
+    points = [
+        (x, y, 0) for y in np.linspace(-1, 1, rows + 1) for x in np.linspace(-1, 1, columns + 1)
+    ]
     firsts = [j * (columns + 1) + i for j in range(rows) for i in range(columns)]
     return Cage(points, [[i, i + 1, i + columns + 2, i + columns + 1] for i in firsts])
 
 
 def torus(around=8, across=6, tube=0.4):
-    turns = product(np.arange(around) * 2 * math.pi / around, np.arange(across) * 2 * math.pi / across)
+    turns = product(
+        np.arange(around) * 2 * math.pi / around, np.arange(across) * 2 * math.pi / across
+    )
     points = [
-        ((1 + tube * math.cos(v)) * math.cos(u), (1 + tube * math.cos(v)) * math.sin(u), tube * math.sin(v))
+        (
+            (1 + tube * math.cos(v)) * math.cos(u),
+            (1 + tube * math.cos(v)) * math.sin(u),
+            tube * math.sin(v),
+        )
         for u, v in turns
     ]
     steps = ((0, 0), (1, 0), (1, 1), (0, 1))
     cells = product(range(around), range(across))
-    return Cage(points, [[(i + a) % around * across + (j + b) % across for a, b in steps] for i, j in cells])
+    return Cage(
+        points, [[(i + a) % around * across + (j + b) % across for a, b in steps] for i, j in cells]
+    )
 
 
 def cone(sides):
@@ -75,9 +85,13 @@ def l_plate():
     """Its inner corner is at the origin, and the quadrant of positive x and y is empty."""
     plate = grid(4, 4)
     middles = [np.mean([plate.points[i] for i in face], 0) for face in plate.faces]
-    plate = plate.with_faces([f for f, m in zip(plate.faces, middles, strict=True) if min(m[:2]) < 0])
+    plate = plate.with_faces(
+        [f for f, m in zip(plate.faces, middles, strict=True) if min(m[:2]) < 0]
+    )
     # An even grid would hide a wrong rule, as every rule reproduces it.
-    plate.points = [(0.4 * x, 0.4 * y, z) if {x, y} <= {0, -0.5} else (x, y, z) for x, y, z in plate.points]
+    plate.points = [
+        (0.4 * x, 0.4 * y, z) if {x, y} <= {0, -0.5} else (x, y, z) for x, y, z in plate.points
+    ]
     outline = {(0, 0), (1, 0), (0, 1), (-1, -1), (1, -1), (-1, 1)}
     return replace(plate, corners={i: 10 for i, p in enumerate(plate.points) if p[:2] in outline})
 
@@ -108,9 +122,13 @@ def random_cage(seed, sharpnesses=(0.3, 1, 1.7, 2.5, 4.2, 10, 10)):
         else:
             faces.append(face)
     cage = cage.with_faces(faces).shaken(seed)
-    cage.creases = {e: float(random.choice(sharpnesses)) for e in cage.edges if random.random() < 0.25}
+    cage.creases = {
+        e: float(random.choice(sharpnesses)) for e in cage.edges if random.random() < 0.25
+    }
     vertices = range(len(cage.points))
-    cage.corners = {v: float(random.choice(sharpnesses)) for v in vertices if random.random() < 0.12}
+    cage.corners = {
+        v: float(random.choice(sharpnesses)) for v in vertices if random.random() < 0.12
+    }
     return cage
 
 

@@ -43,7 +43,9 @@ class Net:
 
     def sector(self, vertex, spoke, least):
         """The neighbours from one sharp edge round to the next, and whether they close up."""
-        before = {b: a for a in self.spokes[vertex] if (b := self.after.get((vertex, a))) is not None}
+        before = {
+            b: a for a in self.spokes[vertex] if (b := self.after.get((vertex, a))) is not None
+        }
         start = spoke
         while self.crease(vertex, start) < least and before.get(start, spoke) != spoke:
             start = before[start]
@@ -145,7 +147,9 @@ def _butterfly_proposal(net, vertex, spoke, w):
             3: [5 / 12, -1 / 12, -1 / 12],
             4: [3 / 8, 0, -1 / 8, 0],
             6: [1 / 4 - 2 * w, 1 / 8 + 2 * w, -1 / 8 - 2 * w, 2 * w, -1 / 8 - 2 * w, 1 / 8 + 2 * w],
-        }.get(n) or [(1 / 4 + math.cos(t) + math.cos(2 * t) / 2) / n for t in np.arange(n) * 2 * math.pi / n]
+        }.get(n) or [
+            (1 / 4 + math.cos(t) + math.cos(2 * t) / 2) / n for t in np.arange(n) * 2 * math.pi / n
+        ]
         return centre + sum(weight * d[(i + j) % n] for j, weight in enumerate(weights)), n != 6
     t = np.arange(n) * math.pi / (n - 1)
     along, bend = (d[0] - d[-1]) / 2, (d[0] + d[-1]) / 2
@@ -168,7 +172,9 @@ def _butterfly_point(net, a, b, tension):
 
         return (9 * (p[a] + p[b]) - beyond(a, b) - beyond(b, a)) / 16
     proposals = [_butterfly_proposal(net, *ends, tension) for ends in ((a, b), (b, a))]
-    return np.mean([point for point, odd in proposals if odd] or [point for point, _ in proposals], 0)
+    return np.mean(
+        [point for point, odd in proposals if odd] or [point for point, _ in proposals], 0
+    )
 
 
 def _flatten(net):
@@ -181,7 +187,10 @@ def _flatten(net):
         if not math.isclose(k * theta, 1.5 * math.pi) or spoke != ring[1]:
             continue
         first, last = (net.points[v] - centre for v in (ring[0], ring[-1]))
-        flat = [(math.sin((k - i) * theta) * first + math.sin(i * theta) * last) / math.sin(k * theta) for i in range(k + 1)]
+        flat = [
+            (math.sin((k - i) * theta) * first + math.sin(i * theta) * last) / math.sin(k * theta)
+            for i in range(k + 1)
+        ]
         for i in range(k):
             if i:
                 targets[ring[i]].append(centre + flat[i])
@@ -198,7 +207,11 @@ def step(net, scheme, tension=0.0):
         if edge(a, b) not in middles:
             middles[edge(a, b)] = name = next(_names)
             interpolates = scheme == "BUTTERFLY"
-            points[name] = _butterfly_point(net, a, b, tension) if interpolates else _edge_point(net, a, b, quads)
+            points[name] = (
+                _butterfly_point(net, a, b, tension)
+                if interpolates
+                else _edge_point(net, a, b, quads)
+            )
     for vertex, spokes in net.spokes.items():
         n, ring = len(spokes), np.mean([p[spoke] for spoke in spokes], 0)
         if quads:
@@ -216,9 +229,13 @@ def step(net, scheme, tension=0.0):
             points[centre] = np.mean([p[v] for v in face], 0)
         faces += [[v, around[i], *[centre] * quads, around[i - 1]] for i, v in enumerate(face)]
         faces += [around] * (not quads)
-    creases = {edge(v, m): worn(net.creases[e]) for e, m in middles.items() if e in net.creases for v in e}
+    creases = {
+        edge(v, m): worn(net.creases[e]) for e, m in middles.items() if e in net.creases for v in e
+    }
     corners = {v: worn(net.corners[v]) for v in net.spokes if v in net.corners}
-    angles = {(v, middles[edge(v, s)]): a for (v, s), a in net.angles.items() if edge(v, s) in middles}
+    angles = {
+        (v, middles[edge(v, s)]): a for (v, s), a in net.angles.items() if edge(v, s) in middles
+    }
     child = Net(points, faces, creases, corners, angles)
     _flatten(child)
     return child

@@ -163,7 +163,9 @@ def subdivided(obj, level, **options):
 
 
 def face_points(mesh):
-    return column(mesh.vertices, "co", 3)[np.unique(column(mesh.loops, "vertex_index", 1, np.int32))]
+    return column(mesh.vertices, "co", 3)[
+        np.unique(column(mesh.loops, "vertex_index", 1, np.int32))
+    ]
 
 
 def degrees_between(a, b):

@@ -36,7 +36,9 @@ def test_components_are_what_can_be_reached(seed):
 def test_near_points_coincide_and_far_ones_do_not(seed):
     random = np.random.default_rng(seed)
     points = random.normal(size=(3, 200))
-    label = arrays.coincident(np.hstack([points, points + random.uniform(-1e-5, 1e-5, (3, 200))]), 1e-5)
+    label = arrays.coincident(
+        np.hstack([points, points + random.uniform(-1e-5, 1e-5, (3, 200))]), 1e-5
+    )
     assert np.array_equal(label[:200], label[200:])
     assert len(set(label)) == 200
 
@@ -46,7 +48,11 @@ def test_overlapping_boxes_are_all_found_once(seed):
     random = np.random.default_rng(seed)
     low = random.random((2 + seed % 2, 1 + seed % 70))
     high = low + random.random(low.shape) ** 3
-    found = [tuple(sorted(pair)) for batch in overlap.pairs(low, high) for pair in zip(*batch, strict=True)]
+    found = [
+        tuple(sorted(pair))
+        for batch in overlap.pairs(low, high)
+        for pair in zip(*batch, strict=True)
+    ]
     pairs = combinations(range(low.shape[1]), 2)
     assert sorted(found) == [(a, b) for a, b in pairs if (low[:, [a, b]] <= high[:, [b, a]]).all()]
 

@@ -12,7 +12,9 @@ import limitline
 def corner_rows(mesh):
     """A position and a UV for every face corner."""
     vertex = scenes.column(mesh.loops, "vertex_index", 1, np.int32)[:, 0]
-    return scenes.column(mesh.vertices, "co", 3)[vertex], scenes.column(mesh.uv_layers[0].uv, "vector", 2)
+    return scenes.column(mesh.vertices, "co", 3)[vertex], scenes.column(
+        mesh.uv_layers[0].uv, "vector", 2
+    )
 
 
 @pytest.mark.parametrize("primitive", ["monkey", "uv_sphere", "cylinder", "torus", "cube"])
@@ -54,7 +56,9 @@ def test_the_mesh_is_welded_and_keeps_creases_materials_and_colours(scheme):
     assert (mesh.materials[:], made.location.x, made.limitline.enabled) == (materials, 3, False)
     for face in mesh.polygons:
         assert face.material_index == (face.center.z > 0.99)
-        colours = np.array([mesh.color_attributes["Paint"].data[i].color for i in face.loop_indices])
+        colours = np.array(
+            [mesh.color_attributes["Paint"].data[i].color for i in face.loop_indices]
+        )
         assert np.allclose(colours, (colours[0, 0], 0, 1, 0.5), atol=1e-5)
         assert (colours[0, 0] > 0.99) == face.material_index
     assert len(obj.data.vertices) == 8
@@ -73,7 +77,9 @@ def test_one_bad_object_does_not_stop_the_others():
     scenes.add(cages.cube())
     scenes.link(bpy.data.meshes.new("Void"), "Void")
     assert bpy.ops.limitline.to_mesh() == {"FINISHED"}
-    assert [obj.name for obj in bpy.context.selected_objects if "Surface" in obj.name] == ["Cage Surface"]
+    assert [obj.name for obj in bpy.context.selected_objects if "Surface" in obj.name] == [
+        "Cage Surface"
+    ]
 
 
 def test_grease_pencil_has_the_strokes_widths_colours_and_layers(scene):
@@ -87,7 +93,12 @@ def test_grease_pencil_has_the_strokes_widths_colours_and_layers(scene):
     assert [layer.name for layer in data.layers] == ["Crease Hidden", "Crease"]
     assert len(seen.strokes) == 9
     assert len(hidden.strokes) > 30  # dashes
-    assert scenes.nearest(scenes.column(seen.attributes["position"].data, "vector", 3), visible)[1].max() < 3e-3
+    assert (
+        scenes.nearest(scenes.column(seen.attributes["position"].data, "vector", 3), visible)[
+            1
+        ].max()
+        < 3e-3
+    )
     assert np.allclose(scenes.column(seen.attributes["radius"].data, "value", 1), 0.03)
     assert data.materials[seen.strokes[0].material_index].grease_pencil.color[:] == (1, 0, 0, 1)
     assert hidden.strokes[0].points[0].opacity == pytest.approx(0.55)
@@ -103,5 +114,8 @@ def test_grease_pencil_has_a_key_for_every_frame_of_a_range(scene):
     (layer,) = bpy.data.objects["Limitline"].data.layers
     drawings = [frame.drawing for frame in layer.frames]
     assert [[stroke.cyclic for stroke in each.strokes] for each in drawings] == [[True], [True], []]
-    middles = [scenes.column(each.attributes["position"].data, "vector", 3)[:, 0].mean() for each in drawings[:2]]
+    middles = [
+        scenes.column(each.attributes["position"].data, "vector", 3)[:, 0].mean()
+        for each in drawings[:2]
+    ]
     assert middles == pytest.approx([0, 1], abs=0.1)

@@ -42,7 +42,9 @@ def touching_cubes(shared):
     other = cages.cube()
     other.points = (other.points + np.array([2, 2, 2 if shared == 1 else 0])).tolist()
     both = cages.cube() + other
-    same = [both.points.index(next(q for q in both.points if tuple(q) == tuple(p))) for p in both.points]
+    same = [
+        both.points.index(next(q for q in both.points if tuple(q) == tuple(p))) for p in both.points
+    ]
     return both.with_faces([[same[i] for i in face] for face in both.faces])
 
 
@@ -122,11 +124,16 @@ def test_the_cpu_and_plain_recursion_agree_with_the_gpu(seed):
     assert scenes.apart(gpu.positions, recursive.surface(cage, "CATMULL_CLARK", 1)) < 1e-5
 
 
-@pytest.mark.parametrize("cage", [CUBE, cages.cone(7), cages.grid(), cages.torus().creased(1.5, (0, 1), (1, 2))])
+@pytest.mark.parametrize(
+    "cage", [CUBE, cages.cone(7), cages.grid(), cages.torus().creased(1.5, (0, 1), (1, 2))]
+)
 def test_normals_are_those_of_a_far_finer_mesh(cage):
     cage = cage.shaken()
     obj = scenes.add(cage, enabled=False)
-    fine, surface = scenes.subdivided(obj, 7 if len(cage.faces) < 10 else 6), limitline.evaluate(obj, 3)
+    fine, surface = (
+        scenes.subdivided(obj, 7 if len(cage.faces) < 10 else 6),
+        limitline.evaluate(obj, 3),
+    )
     index, _ = scenes.nearest(surface.positions, scenes.column(fine.vertices, "co", 3))
     expected = scenes.column(fine.vertex_normals, "vector", 3)[index]
     # The finer mesh's normals are poor at poles and, being one-sided, at borders.
@@ -153,7 +160,12 @@ def test_normals_split_at_sharp_creases():
     surface = limitline.evaluate(scenes.add(CUBE.creased(10)), 2)
     a, b, c, _ = surface.positions[surface.faces].swapaxes(0, 1)
     assert len(surface.positions) == 6 * 25
-    assert scenes.degrees_between(surface.normals[surface.faces], np.cross(b - a, c - a)[:, None]).max() < 0.01
+    assert (
+        scenes.degrees_between(
+            surface.normals[surface.faces], np.cross(b - a, c - a)[:, None]
+        ).max()
+        < 0.01
+    )
 
 
 @pytest.mark.parametrize("cage", [cages.cone(5), cages.torus().creased(2, (0, 1))])

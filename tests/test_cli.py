@@ -23,7 +23,9 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 def run(*words):
-    return list(job.run(arguments.parser().parse_args(["render", *map(str, words)]), lambda *_: None))
+    return list(
+        job.run(arguments.parser().parse_args(["render", *map(str, words)]), lambda *_: None)
+    )
 
 
 def command(*words):
@@ -39,7 +41,18 @@ def extent(name):
 
 
 def test_a_turntable_with_progress():
-    done = command("render", HYDRANT, "-o", "spin.png", "--turntable", 2, "--size", "160x200", "--preset", "Toon")
+    done = command(
+        "render",
+        HYDRANT,
+        "-o",
+        "spin.png",
+        "--turntable",
+        2,
+        "--size",
+        "160x200",
+        "--preset",
+        "Toon",
+    )
     assert (done.returncode, done.stdout) == (0, "")
     assert done.stderr.splitlines()[-1].endswith("#] 2/2")
     assert sorted(path.name for path in Path().iterdir()) == ["spin_0001.png", "spin_0002.png"]
@@ -67,7 +80,9 @@ def test_a_missing_driver_is_named_and_nothing_aborts(monkeypatch):
     assert "libegl-mesa0" in done.stderr
 
 
-@pytest.mark.parametrize("suffix", ["obj", "ply", "stl", "gltf", "fbx", "usda", "blend", "bpt", "xyz"])
+@pytest.mark.parametrize(
+    "suffix", ["obj", "ply", "stl", "gltf", "fbx", "usda", "blend", "bpt", "xyz"]
+)
 def test_damaged_files_of_every_kind_are_named(suffix):
     Path(f"bad.{suffix}").write_text("not a model\n")
     with pytest.raises(LimitlineError, match=rf"bad\.{suffix}: "):
@@ -100,12 +115,16 @@ def test_every_format_is_framed_and_keeps_what_creases_it_can(tmp_path, suffix):
     assert ("RIDGE" in kinds) == (suffix in ("stl", "glb"))
 
 
-@pytest.mark.parametrize("extra", ["", "v 9 9 9\no Second\nv 5 5 5\nv 5 6 5\nv 5 5 6\nf -1 -2 -3\n"])
+@pytest.mark.parametrize(
+    "extra", ["", "v 9 9 9\no Second\nv 5 5 5\nv 5 6 5\nv 5 5 6\nf -1 -2 -3\n"]
+)
 def test_obj_tags_become_creases(extra):
     Path("model.obj").write_text(HYDRANT.read_text() + "t corner 1/1/0 3 2.5\n" + extra)
     run("model.obj", "-o", "out.svg", "--level", 1)
     attributes = bpy.data.objects["Hydrant"].data.attributes
-    edges, vertices = (scenes.column(attributes[n].data, "value", 1) for n in ("crease_edge", "crease_vert"))
+    edges, vertices = (
+        scenes.column(attributes[n].data, "value", 1) for n in ("crease_edge", "crease_vert")
+    )
     assert (edges == 1).sum() == len(cages.read_obj(HYDRANT).creases)
     assert vertices[vertices > 0].tolist() == [0.5]
 
@@ -119,8 +138,22 @@ def test_a_bad_tag_is_reported_with_its_line():
 @pytest.mark.parametrize(("view", "aspect"), [("front", 1 / 3), ("side", 2 / 3), ("top", 1 / 2)])
 def test_views(view, aspect):
     box = "".join(f"v {x} {2 * y} {3 * z}\n" for x, y, z in cages.cube().points)
-    Path("box.obj").write_text(box + "".join("f {} {} {} {}\n".format(*np.add(f, 1)) for f in cages.cube().faces))
-    run("box.obj", "-o", "out.png", "--view", view, "--up", "z", "--scheme", "none", "--size", "300x300")
+    Path("box.obj").write_text(
+        box + "".join("f {} {} {} {}\n".format(*np.add(f, 1)) for f in cages.cube().faces)
+    )
+    run(
+        "box.obj",
+        "-o",
+        "out.png",
+        "--view",
+        view,
+        "--up",
+        "z",
+        "--scheme",
+        "none",
+        "--size",
+        "300x300",
+    )
     width, height = extent("out.png")
     assert width / height == pytest.approx(aspect, abs=0.02)
 

@@ -23,7 +23,8 @@ OPERATORS = {
     "add_preset": "name remove_name remove_active",
     "clear_marks": "",
     "copy_diagnostics": "",
-    "export_svg": "filepath check_existing filter_glob view frames tolerance use_true_scale scale plotter",
+    "export_svg": "filepath check_existing filter_glob view frames tolerance use_true_scale "
+    "scale plotter",
     "import_patches": "filepath filter_glob",
     "mark_corner": "sharpness kind",
     "mark_crease": "sharpness",
@@ -32,8 +33,18 @@ OPERATORS = {
     "to_mesh": "",
     "toggle": "",
 }
-FLAGS = "-h --help -o --output --size --view --preset --scheme --level --up --frames --turntable --verbose"
-KINDS = ["silhouette", "crease", "boundary", "ridge", "valley", "marked", "material", "intersection"]
+FLAGS = """-h --help -o --output --size --view --preset --scheme --level --up --frames --turntable
+--verbose"""
+KINDS = [
+    "silhouette",
+    "crease",
+    "boundary",
+    "ridge",
+    "valley",
+    "marked",
+    "material",
+    "intersection",
+]
 
 # Files store only what was set, so the defaults are part of the format.
 OBJECT = {
@@ -46,7 +57,12 @@ SCENE = {
     "curvature_radius": 1, "use_adaptive": True, "show_levels": False, "samples": 9,
     "sampling": "JITTERED",
 }  # fmt: skip
-STYLE = {"show_hidden": True, "crease_threshold": 1, "ridge_angle": 0.6981317, "valley_angle": 0.6981317}
+STYLE = {
+    "show_hidden": True,
+    "crease_threshold": 1,
+    "ridge_angle": 0.6981317,
+    "valley_angle": 0.6981317,
+}
 PEN = {
     "show": True, "color": (0.008, 0.008, 0.012), "opacity": 1, "unit": "PIXELS", "width": 2,
     "world_width": 0.01, "cap": "ROUND", "mitre_limit": 1.5, "pattern": "SOLID", "period": 11,
@@ -78,7 +94,9 @@ def test_functions():
     assert sorted(limitline.__all__) == sorted(FUNCTIONS)
     for name, expected in FUNCTIONS.items():
         parameters = inspect.signature(getattr(limitline, name)).parameters.values()
-        assert [(p.name, None if p.default is p.empty else p.default) for p in parameters] == list(expected.items())
+        assert [(p.name, None if p.default is p.empty else p.default) for p in parameters] == list(
+            expected.items()
+        )
 
 
 def test_operators():
@@ -96,12 +114,22 @@ def test_flags():
 def test_settings_with_their_defaults_and_numbers(scene):
     own, style = bpy.data.objects.new("Object", None).limitline, scene.limitline.style
     pen = style.silhouette.visible
-    for group, expected in ((own, OBJECT), (scene.limitline, SCENE), (style, STYLE), (pen, PEN), (style.crease.hidden, HIDDEN_PEN)):
+    for group, expected in (
+        (own, OBJECT),
+        (scene.limitline, SCENE),
+        (style, STYLE),
+        (pen, PEN),
+        (style.crease.hidden, HIDDEN_PEN),
+    ):
         assert values(group) == expected
         for prop in group.bl_rna.properties:
             if prop.type == "ENUM":
-                assert {i.value: i.identifier for i in prop.enum_items} == dict(enumerate(ENUMS[prop.identifier].split()))
-    assert [getattr(style, kind).visible.width for kind in KINDS] == pytest.approx([2, 1.6, 1.8, 1.4, 1.4, 1.6, 1.2, 1.4])
+                assert {i.value: i.identifier for i in prop.enum_items} == dict(
+                    enumerate(ENUMS[prop.identifier].split())
+                )
+    assert [getattr(style, kind).visible.width for kind in KINDS] == pytest.approx(
+        [2, 1.6, 1.8, 1.4, 1.4, 1.6, 1.2, 1.4]
+    )
     assert [getattr(style, kind).show for kind in KINDS] == [True] * 7 + [False]
 
 
@@ -118,13 +146,30 @@ def test_a_file_of_version_1_opens_whole():
     """Saved by Blender 4.3 with the toggle on. Never save over it."""
     bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("version_1.blend")))
     obj, settings = bpy.data.objects["Cube"], bpy.context.scene.limitline
-    assert values(obj.limitline) == OBJECT | {"version": 1, "enabled": True, "scheme": "EXTENDED", "level": 3, "use_style": True}
-    assert values(settings) == SCENE | {"version": 1, "look": "TOON", "normals": "TANGENTS", "paper": (1, 0.5, 0.25)}
+    assert values(obj.limitline) == OBJECT | {
+        "version": 1,
+        "enabled": True,
+        "scheme": "EXTENDED",
+        "level": 3,
+        "use_style": True,
+    }
+    assert values(settings) == SCENE | {
+        "version": 1,
+        "look": "TOON",
+        "normals": "TANGENTS",
+        "paper": (1, 0.5, 0.25),
+    }
     assert settings.style.crease.visible.brush == "PENCIL"
     own = obj.limitline.style
-    assert values(own.crease.hidden) == HIDDEN_PEN | {"pattern": "DASH_DOT", "cap": "FLAT", "color": (1, 0, 0)}
+    assert values(own.crease.hidden) == HIDDEN_PEN | {
+        "pattern": "DASH_DOT",
+        "cap": "FLAT",
+        "color": (1, 0, 0),
+    }
     assert len(style_settings.paths(own)) >= 316
-    assert np.allclose(scenes.column(obj.data.attributes["limitline_corner_angle"].data, "value", 1), np.pi / 2)
+    assert np.allclose(
+        scenes.column(obj.data.attributes["limitline_corner_angle"].data, "value", 1), np.pi / 2
+    )
     assert [stroke.visible for stroke in scenes.strokes(kind="CREASE")].count(True) == 9
     assert (obj.display_type, obj.modifiers[0].show_viewport) == ("BOUNDS", False)
     obj.limitline.enabled = False

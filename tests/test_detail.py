@@ -26,7 +26,9 @@ def assert_bounded(body, seed):
     patches, random = body.shape.patches, np.random.default_rng(seed)
     for samples in body.shape.samples(np.arange(patches.tiling.count), patches.level):
         patch, centre = samples.places, body.bounds.centre[:, samples.places]
-        assert (length(samples.positions - centre[:, None]) <= body.bounds.radius[patch] + 1e-6).all()
+        assert (
+            length(samples.positions - centre[:, None]) <= body.bounds.radius[patch] + 1e-6
+        ).all()
         for eye in random.normal(size=(20, 3, 1)) * 3:
             middle, slack = body.bounds.facing(patch, eye - centre, True)
             facing = dot(unit(samples.normals), eye[..., None] - samples.positions)
@@ -37,7 +39,9 @@ def assert_bounded(body, seed):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @given(seed=cages.seeds)
 def test_bounds_and_cones_hold_every_sample(scheme, seed):
-    source, request, _ = api.exact_source(scenes.add(cages.random_cage(seed), scheme=scheme), 3 + seed % 2)
+    source, request, _ = api.exact_source(
+        scenes.add(cages.random_cage(seed), scheme=scheme), 3 + seed % 2
+    )
     assert_bounded(packing.surface([source.cage], request.rules), seed)
 
 
@@ -91,8 +95,12 @@ def test_no_background_shows_between_patches(scene, scheme):
     """Bumps of every size put every pair of levels side by side."""
     cage = cages.grid(24, 24)
     random = np.random.default_rng(0)
-    cage.points = [(x, y, random.normal() * 10 ** random.uniform(-5, -1.3)) for x, y, _ in cage.points]
-    cage.faces = [t for i, f in enumerate(cage.faces) for t in ([f] if i % 29 else [f[:3], [*f[2:], f[0]]])]
+    cage.points = [
+        (x, y, random.normal() * 10 ** random.uniform(-5, -1.3)) for x, y, _ in cage.points
+    ]
+    cage.faces = [
+        t for i, f in enumerate(cage.faces) for t in ([f] if i % 29 else [f[:3], [*f[2:], f[0]]])
+    ]
     scenes.add(cage, scheme=scheme, level=5)
     scenes.no_lines()
     scene.render.film_transparent = True

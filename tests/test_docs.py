@@ -13,8 +13,14 @@ from limitline.cli import arguments, job
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 TEXT = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
-SCRIPTS = [code for text in TEXT.values() for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL)]
-COMMANDS = [c for text in TEXT.values() for c in re.findall(r"^(?:python3 \S+ )?limitline (render .*)$", text, re.MULTILINE)]
+SCRIPTS = [
+    code for text in TEXT.values() for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+]
+COMMANDS = [
+    c
+    for text in TEXT.values()
+    for c in re.findall(r"^(?:python3 \S+ )?limitline (render .*)$", text, re.MULTILINE)
+]
 
 
 @pytest.fixture(autouse=True)

@@ -39,7 +39,9 @@ def test_the_toggle_works_on_all_selected_objects():
 
 @pytest.mark.parametrize("enabled", [False, True])
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
-@pytest.mark.parametrize("options", [{}, {"boundary_smooth": "PRESERVE_CORNERS", "use_creases": False}])
+@pytest.mark.parametrize(
+    "options", [{}, {"boundary_smooth": "PRESERVE_CORNERS", "use_creases": False}]
+)
 def test_a_trailing_modifier_is_taken_over_with_its_settings(obj, options, mode, enabled):
     modifier = obj.modifiers[-1]
     for name, value in {"quality": 10, **options}.items():
@@ -83,6 +85,16 @@ def test_everything_is_put_back(obj, way):
     assert state(obj) == before
 
 
+def test_objects_that_were_never_toggled_store_nothing(obj, tmp_path):
+    bpy.ops.mesh.primitive_cube_add()
+    obj.limitline.enabled = True
+    scenes.aim()
+    scenes.render()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "saved.blend"))
+    stored = [each for each in bpy.data.objects if each.is_property_set("limitline", ghost=False)]
+    assert stored == [obj]
+
+
 def test_a_display_type_chosen_meanwhile_is_kept(obj):
     obj.limitline.enabled = True
     for obj.display_type, shown in (("WIRE", "WIRE"), ("TEXTURED", "BOUNDS")):
@@ -100,9 +112,12 @@ def test_a_saved_file_is_as_before_without_the_add_on_and_as_now_with_it(obj, tm
     assert state(obj) == held
     script = (
         f"import bpy; bpy.ops.wm.open_mainfile(filepath={path!r}); obj = bpy.data.objects['Cage']\n"
-        "print('STATE', obj.display_type, [m.show_viewport and m.show_render for m in obj.modifiers])"
+        "flags = [m.show_viewport and m.show_render for m in obj.modifiers]\n"
+        "print('STATE', obj.display_type, flags)"
     )
-    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    printed = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
     assert "STATE SOLID [True, True]" in printed.stdout
     bpy.ops.wm.open_mainfile(filepath=path)
     obj = bpy.data.objects["Cage"]
@@ -131,7 +146,9 @@ def test_objects_from_other_files_are_drawn(obj, tmp_path, how):
 
 def test_geometry_nodes_instances_and_changing_topology(scene):
     obj = scenes.add(cages.cube())
-    tree = obj.modifiers.new("Nodes", "NODES").node_group = bpy.data.node_groups.new("Row", "GeometryNodeTree")
+    tree = obj.modifiers.new("Nodes", "NODES").node_group = bpy.data.node_groups.new(
+        "Row", "GeometryNodeTree"
+    )
     tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
     names = ("InputSceneTime", "MeshLine", "MeshCylinder", "InstanceOnPoints")
     time, line, cylinder, place = (tree.nodes.new(f"GeometryNode{name}") for name in names)
@@ -179,7 +196,10 @@ def test_marks_work_on_the_selection_of_every_edited_object():
         bpy.ops.object.mode_set(mode="OBJECT")
         found = [(read_mesh.cage(obj.data), read_mesh.marks(obj.data)) for obj in objects]
         bpy.ops.object.mode_set(mode="EDIT")
-        return {(c.edge_crease.sum(), c.vertex_crease.sum(), m.sum(), c.corner_angle.any()) for c, m in found}
+        return {
+            (c.edge_crease.sum(), c.vertex_crease.sum(), m.sum(), c.corner_angle.any())
+            for c, m in found
+        }
 
     bpy.ops.limitline.mark_crease(sharpness=2.5)
     assert len(scenes.strokes(kind="CREASE")) >= 2

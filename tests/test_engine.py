@@ -26,7 +26,10 @@ def model(scene, tmp_path):
 
 def rendered():
     scene = bpy.context.scene
-    scene.render.image_settings.file_format, scene.render.image_settings.color_mode = "OPEN_EXR", "RGBA"
+    scene.render.image_settings.file_format, scene.render.image_settings.color_mode = (
+        "OPEN_EXR",
+        "RGBA",
+    )
     bpy.ops.render.render(write_still=True)
     loaded = bpy.data.images.load(scene.render.filepath + ".exr")
     pixels = np.array(loaded.pixels).reshape(loaded.size[1], loaded.size[0], 4)
@@ -56,7 +59,12 @@ def test_the_frame_is_workbenchs(scene, ortho, fit):
     lens.shift_x, lens.shift_y, lens.sensor_fit = 0.1, -0.05, fit
     render.resolution_x, render.resolution_y, render.resolution_percentage = 613, 377, 50
     render.pixel_aspect_x, render.film_transparent, render.use_border = 1.5, True, True
-    render.border_min_x, render.border_max_x, render.border_min_y, render.border_max_y = 0.3, 0.9, 0.13, 0.7
+    render.border_min_x, render.border_max_x, render.border_min_y, render.border_max_y = (
+        0.3,
+        0.9,
+        0.13,
+        0.7,
+    )
     scene.display.render_aa = "OFF"
     for render.use_crop_to_border in (True, False):
         render.engine = "LIMITLINE"
@@ -180,12 +188,16 @@ def test_two_processes_render_the_same_files_as_one(scene, model, tmp_path):
     bpy.ops.render.render(animation=True)
     script = (
         "import bpy, limitline, sys; limitline.register()\n"
-        f"bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'shot.blend')!r}); scene = bpy.context.scene\n"
+        f"bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'shot.blend')!r})\n"
+        "scene = bpy.context.scene\n"
         "scene.frame_start, scene.frame_end = map(int, sys.argv[1:])\n"
         "scene.render.filepath = '//half_'; bpy.ops.render.render(animation=True)"
     )
     halves = [subprocess.Popen([sys.executable, "-c", script, *ends]) for ends in ("12", "34")]
     assert [half.wait(120) for half in halves] == [0, 0]
-    whole, parts = ([Image.open(p).tobytes() for p in sorted(tmp_path.glob(f"{n}_*"))] for n in ("whole", "half"))
+    whole, parts = (
+        [Image.open(p).tobytes() for p in sorted(tmp_path.glob(f"{n}_*"))]
+        for n in ("whole", "half")
+    )
     assert whole == parts
     assert len(set(whole)) == 4

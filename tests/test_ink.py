@@ -16,7 +16,9 @@ def wire(*points, closed=False):
     """A polyline through places given in pixels, and optionally a height."""
     mesh = bpy.data.meshes.new("Wire")
     edges = [(i, (i + 1) % len(points)) for i in range(len(points) - (not closed))]
-    mesh.from_pydata([((p[0] - 200) / 128, (p[1] - 200) / 128, sum(p[2:])) for p in points], edges, [])
+    mesh.from_pydata(
+        [((p[0] - 200) / 128, (p[1] - 200) / 128, sum(p[2:])) for p in points], edges, []
+    )
     scenes.aim(0, 90, ortho=400 / 128)
     return scenes.link(mesh, "Wire")
 
@@ -86,7 +88,9 @@ def test_junctions_are_round_even_with_flat_caps(scene):
     assert np.array_equal(scenes.ink(), rounded)
 
 
-@pytest.mark.parametrize(("pattern", "lengths"), [("DASHED", {22.4}), ("DOTTED", {4}), ("DASH_DOT", {20, 4})])
+@pytest.mark.parametrize(
+    ("pattern", "lengths"), [("DASHED", {22.4}), ("DOTTED", {4}), ("DASH_DOT", {20, 4})]
+)
 def test_patterns(pattern, lengths):
     wire((20, 200.5), (380, 200.5))
     scenes.pens(width=4, pattern=pattern, period=10, cap="FLAT")
@@ -193,7 +197,9 @@ def test_the_presets_differ_and_each_starts_from_the_defaults():
 def test_a_saved_preset_holds_every_setting_and_loads_without_its_image(scene):
     def values():
         style = scene.limitline.style
-        return {path: str(np.array(style.path_resolve(path))) for path in style_settings.paths(style)}
+        return {
+            path: str(np.array(style.path_resolve(path))) for path in style_settings.paths(style)
+        }
 
     presets.apply("Pencil")
     scene.limitline.style.crease.hidden.image = scenes.image(np.ones((2, 2, 4)), "Nib")

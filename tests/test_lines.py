@@ -35,7 +35,9 @@ def test_a_smooth_ball_has_one_closed_stroke():
     for view in ((0, 0), (0, 90), scenes.ISOMETRIC, (17, -43)):
         for ortho in (None, 3):
             scenes.aim(*view, ortho=ortho)
-            assert [(s.kind, s.visible, s.closed) for s in scenes.strokes()] == [("SILHOUETTE", True, True)]
+            assert [(s.kind, s.visible, s.closed) for s in scenes.strokes()] == [
+                ("SILHOUETTE", True, True)
+            ]
             assert not np.allclose(*scenes.strokes()[0].points[[0, -1]])
 
 
@@ -78,7 +80,9 @@ def test_creases_are_inked_from_the_threshold(scene):
 def test_ridges_and_valleys_have_their_own_angles(scene, scheme):
     cage = cages.grid(3, 1)
     cage.points = [(x, y, 2 / 3 * (x < 0)) for x, y, _ in cage.points]  # two bends of 45°
-    scenes.add(replace(cage.creased(10), corners=dict.fromkeys(range(8), 10)), smooth=False, scheme=scheme)
+    scenes.add(
+        replace(cage.creased(10), corners=dict.fromkeys(range(8), 10)), smooth=False, scheme=scheme
+    )
     style = scene.limitline.style
     style.crease.show = False
     scenes.aim(60, 60)
@@ -110,7 +114,9 @@ def test_split_vertices_draw_no_seams(smooth):
     mesh = bpy.context.object.data
     points = np.array([mesh.vertices[i].co for face in mesh.polygons for i in face.vertices])
     scenes.clear()
-    soup = cages.Cage(points.tolist(), np.arange(len(points)).reshape(-1, 3).tolist()).shaken(amount=1e-6)
+    soup = cages.Cage(points.tolist(), np.arange(len(points)).reshape(-1, 3).tolist()).shaken(
+        amount=1e-6
+    )
     obj = scenes.add(soup, smooth=smooth, scheme="NONE")
     if smooth:
         obj.data.normals_split_custom_set_from_vertices(points.tolist())
@@ -125,7 +131,10 @@ def test_split_vertices_draw_no_seams(smooth):
         assert -0.05 < inside.min() <= np.median(inside) < 0.1
         assert inside.max() < 0.41
     else:
-        edges = [np.linspace(a, b, 40) for a, b in points.reshape(-1, 3, 3)[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2, 3)]
+        edges = [
+            np.linspace(a, b, 40)
+            for a, b in points.reshape(-1, 3, 3)[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2, 3)
+        ]
         assert scenes.nearest(scenes.along(strokes), np.vstack(edges))[1].max() < 3e-3
 
 
@@ -141,7 +150,9 @@ def test_two_balls_meet_in_a_circle(scene):
     assert np.abs(np.linalg.norm(points[:, 1:], axis=1) - 0.8).max() < 2e-3
 
 
-@pytest.mark.parametrize(("scheme", "level"), [("CATMULL_CLARK", 3), ("CATMULL_CLARK", 6), ("NONE", 1)])
+@pytest.mark.parametrize(
+    ("scheme", "level"), [("CATMULL_CLARK", 3), ("CATMULL_CLARK", 6), ("NONE", 1)]
+)
 def test_an_object_intersects_itself(scene, scheme, level):
     sheet = replace(cages.grid(), points=[(2 * x, 2 * y, 0.05) for x, y, _ in cages.grid().points])
     scenes.add(cages.torus() + sheet, scheme=scheme, level=level)
@@ -163,7 +174,10 @@ def test_visibility_agrees_with_rays(cage_file, ortho):
     def blocked(points, aside):
         rays = np.broadcast_to(frame[:3, 2], points.shape) if ortho else frame[:3, 3] - points
         starts = points + rays / np.linalg.norm(rays, axis=1, keepdims=True) * 0.03 + aside
-        return [tree.ray_cast(p, r)[0] is not None for p, r in zip(starts.tolist(), rays.tolist(), strict=True)]
+        return [
+            tree.ray_cast(p, r)[0] is not None
+            for p, r in zip(starts.tolist(), rays.tolist(), strict=True)
+        ]
 
     asides = [sign * 0.012 * frame[:3, axis] for axis in (0, 1) for sign in (1, -1)]
     for visible in (True, False):
@@ -201,14 +215,19 @@ def test_lines_are_clipped_at_the_near_plane():
 
 
 @pytest.mark.parametrize("ortho", [False, True])
-@pytest.mark.parametrize(("size", "place", "where"), [(1e-3, 0, ""), (1e3, 0, ""), (1, 4096, "object"), (1, 4096, "mesh")])
+@pytest.mark.parametrize(
+    ("size", "place", "where"),
+    [(1e-3, 0, ""), (1e3, 0, ""), (1, 4096, "object"), (1, 4096, "mesh")],
+)
 def test_any_size_and_place_draws_alike(size, place, where, ortho):
     cage = cages.torus().creased(10, (0, 1), (1, 2), (2, 3))
     cage.points = np.round(np.array(cage.points) * 64) / 64  # exact in float32 at any of the places
 
     def drawn(size, place, where):
         scenes.clear()
-        obj = scenes.add(replace(cage, points=(cage.points * size + place * (where == "mesh")).tolist()))
+        obj = scenes.add(
+            replace(cage, points=(cage.points * size + place * (where == "mesh")).tolist())
+        )
         obj.location = [place * (where == "object")] * 3
         camera = scenes.aim(30, 25, 6 * size, ortho and 3.5 * size)
         camera.location = np.round(np.array(camera.location) / size * 64) / 64 * size + place

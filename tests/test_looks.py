@@ -33,7 +33,9 @@ def plate(scene):
     obj = scenes.add(cages.grid(2, 2), keep_corners=True)
     uvs = obj.data.uv_layers.new()
     for loop in obj.data.loops:
-        uvs.data[loop.index].uv = [(value + 1) / 2 for value in obj.data.vertices[loop.vertex_index].co[:2]]
+        uvs.data[loop.index].uv = [
+            (value + 1) / 2 for value in obj.data.vertices[loop.vertex_index].co[:2]
+        ]
     return obj
 
 
@@ -56,7 +58,13 @@ def phong(to_lamp, strength):
 
 @pytest.mark.parametrize(
     ("normals", "tolerance"),
-    [("FLAT", 0.06), ("GOURAUD", 0.03), ("PHONG", 0.006), ("SPHERICAL", 0.006), ("TANGENTS", 0.003)],
+    [
+        ("FLAT", 0.06),
+        ("GOURAUD", 0.03),
+        ("PHONG", 0.006),
+        ("SPHERICAL", 0.006),
+        ("TANGENTS", 0.003),
+    ],
 )
 def test_phong_lighting_under_a_sun(scene, ball, normals, tolerance):
     lamp("SUN", math.pi, rotation_euler=(0, 0.5, 0))
@@ -64,6 +72,21 @@ def test_phong_lighting_under_a_sun(scene, ball, normals, tolerance):
     error = np.abs(scenes.render()[..., 0] - phong((math.sin(0.5), 0, math.cos(0.5)), 1))[INSIDE]
     assert error.max() < tolerance
     assert (error.max() > 0.006) == (normals in ("FLAT", "GOURAUD"))
+
+
+@pytest.mark.parametrize("normals", ["FLAT", "GOURAUD", "PHONG", "TANGENTS"])
+def test_both_sides_are_lit_alike_right_to_the_rim(scene, normals):
+    scenes.no_lines()
+    scenes.aim()
+    scene.limitline.normals, scene.limitline.use_adaptive = normals, False
+    pictures = []
+    for winding in (1, -1):
+        scenes.clear()
+        scenes.add(
+            cages.Cage(cages.cube().points, [face[::winding] for face in cages.cube().faces])
+        )
+        pictures.append(scenes.render())
+    assert np.mean(np.abs(pictures[0] - pictures[1]).max(2) > 0.05) < 1e-3
 
 
 def test_a_point_lamp_falls_off_and_the_world_is_ambient(scene, ball):
@@ -92,7 +115,10 @@ def test_a_matcap_equals_workbenchs(scene, ball, tmp_path):
     scene.render.image_settings.file_format = "OPEN_EXR"
     bpy.ops.render.render(write_still=True)
     theirs = np.reshape(bpy.data.images.load(scene.render.filepath).pixels, ours.shape)
-    assert np.median(np.abs(ours - theirs)[INSIDE, :3].max(1)) < 0.05 * theirs[INSIDE, :3].max(1).mean()
+    assert (
+        np.median(np.abs(ours - theirs)[INSIDE, :3].max(1))
+        < 0.05 * theirs[INSIDE, :3].max(1).mean()
+    )
 
 
 def test_toon_bands_and_paper(scene, ball):
@@ -162,7 +188,9 @@ def test_point_colours_are_subdivided_like_positions(scene, plate):
 
 
 def test_a_dxt1_texture(scene, plate, tmp_path):
-    header = struct.pack("<4s7I44x2I4s20xI16x", b"DDS ", 124, 0x81007, 8, 8, 32, 0, 0, 32, 4, b"DXT1", 0x1000)
+    header = struct.pack(
+        "<4s7I44x2I4s20xI16x", b"DDS ", 124, 0x81007, 8, 8, 32, 0, 0, 32, 4, b"DXT1", 0x1000
+    )
     blocks = [struct.pack("<HHI", colour, 0, 0) for colour in (0xF800, 0x07E0, 0x001F, 0xFFFF)]
     (path := tmp_path / "known.dds").write_bytes(header + b"".join(blocks))
     scenes.material(plate, texture=bpy.data.images.load(str(path)))
@@ -200,5 +228,7 @@ def test_supersampling_converges_on_the_true_coverage(scene, plate, jittered):
     x, y = (np.mgrid[:1280, :1280][::-1] + 0.5) / 320 - 2
     turned = np.abs([x * math.cos(0.1) + y * math.sin(0.1), y * math.cos(0.1) - x * math.sin(0.1)])
     expected = (turned.max(0) < 1).reshape(80, 16, 80, 16).mean((1, 3))
-    errors = [np.abs(limitline.render(scene, (80, 80), n)[..., 3] - expected).sum() for n in (1, 4, 64)]
+    errors = [
+        np.abs(limitline.render(scene, (80, 80), n)[..., 3] - expected).sum() for n in (1, 4, 64)
+    ]
     assert errors[0] > 1.5 * errors[1] > 3 * errors[2]

@@ -25,7 +25,13 @@ print("RAN FROM", limitline.__file__)
 
 def python(folder, *words, **environment):
     done = subprocess.run(
-        [sys.executable, *words], cwd=folder, env=os.environ | environment, capture_output=True, text=True, timeout=200, check=False
+        [sys.executable, *words],
+        cwd=folder,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=200,
+        check=False,
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
@@ -39,7 +45,8 @@ def archive(tmp_path_factory):
 def test_the_zip(archive, tmp_path):
     install = (
         "import bpy, sys\n"
-        f"bpy.ops.extensions.package_install_files(filepath={str(archive)!r}, repo='user_default', enable_on_install=True)\n"
+        f"bpy.ops.extensions.package_install_files(filepath={str(archive)!r},"
+        " repo='user_default', enable_on_install=True)\n"
         "limitline = sys.modules['bl_ext.user_default.limitline']\n"
     )
     printed = python(tmp_path, "-c", install + JOB, BLENDER_USER_RESOURCES=str(tmp_path))
@@ -47,7 +54,16 @@ def test_the_zip(archive, tmp_path):
 
 
 def test_the_zip_keeps_the_extension_platforms_rules(archive):
-    allowed = {*sys.stdlib_module_names, "bl_operators", "bmesh", "bpy", "bpy_extras", "gpu", "mathutils", "numpy"}
+    allowed = {
+        *sys.stdlib_module_names,
+        "bl_operators",
+        "bmesh",
+        "bpy",
+        "bpy_extras",
+        "gpu",
+        "mathutils",
+        "numpy",
+    }
     allowed -= {"threading", "multiprocessing", "subprocess", "socket", "urllib"}
     with zipfile.ZipFile(archive) as contents:
         names = [name for name in contents.namelist() if not name.endswith("/")]
@@ -64,13 +80,30 @@ def test_the_zip_keeps_the_extension_platforms_rules(archive):
 
 def test_the_git_url(tmp_path):
     target = tmp_path / "site"
-    python(tmp_path, "-m", "pip", "install", "--no-deps", "--target", target, f"git+{ROOT.as_uri()}")
-    printed = python(tmp_path, "-c", "import bpy, limitline; limitline.register()" + JOB, PYTHONPATH=str(target))
+    python(
+        tmp_path, "-m", "pip", "install", "--no-deps", "--target", target, f"git+{ROOT.as_uri()}"
+    )
+    printed = python(
+        tmp_path, "-c", "import bpy, limitline; limitline.register()" + JOB, PYTHONPATH=str(target)
+    )
     assert f"RAN FROM {target}" in printed
-    python(tmp_path, target / "bin" / "limitline", "render", ROOT / "docs" / "hydrant.obj", "-o", "out.png", "--size", "90x90", PYTHONPATH=str(target))
+    python(
+        tmp_path,
+        target / "bin" / "limitline",
+        "render",
+        ROOT / "docs" / "hydrant.obj",
+        "-o",
+        "out.png",
+        "--size",
+        "90x90",
+        PYTHONPATH=str(target),
+    )
     assert Image.open(tmp_path / "out.png").convert("L").getextrema()[0] < 60
 
 
 def test_the_version_is_the_same_everywhere():
-    manifest, project = (tomllib.loads((ROOT / name).read_text()) for name in ("blender_manifest.toml", "pyproject.toml"))
+    manifest, project = (
+        tomllib.loads((ROOT / name).read_text())
+        for name in ("blender_manifest.toml", "pyproject.toml")
+    )
     assert manifest["version"] == project["project"]["version"] == limitline.VERSION

@@ -60,10 +60,16 @@ def test_damage_is_reported_with_its_line(text, line):
 
 def test_imported_patches_of_any_degree_are_their_bernstein_sums(tmp_path):
     random = np.random.default_rng(0)
-    nets = [random.uniform(0.5, 2, (u + 1, v + 1, 4)) for u, v in ((3, 3), (1, 2), (7, 2), (2, 7), (15, 1))]
+    nets = [
+        random.uniform(0.5, 2, (u + 1, v + 1, 4))
+        for u, v in ((3, 3), (1, 2), (7, 2), (2, 7), (15, 1))
+    ]
     lines = [str(len(nets))]
     for net in nets:
-        lines += [f"{net.shape[0] - 1} {net.shape[1] - 1}", *(" ".join(map(str, p)) for p in net.reshape(-1, 4))]
+        lines += [
+            f"{net.shape[0] - 1} {net.shape[1] - 1}",
+            *(" ".join(map(str, p)) for p in net.reshape(-1, 4)),
+        ]
     (path := tmp_path / "patches.bpt").write_text("\n".join(lines))
     bpy.ops.limitline.import_patches(filepath=str(path))
 
@@ -74,10 +80,14 @@ def test_imported_patches_of_any_degree_are_their_bernstein_sums(tmp_path):
     expected = []
     for net in nets:
         weighted = np.dstack([net[..., :3] * net[..., 3:], net[..., 3]])
-        summed = np.einsum("ai,bj,ijc->abc", *map(bernstein, net.shape[:2]), weighted).reshape(-1, 4)
+        summed = np.einsum("ai,bj,ijc->abc", *map(bernstein, net.shape[:2]), weighted).reshape(
+            -1, 4
+        )
         expected += list(summed[:, :3] / summed[:, 3:])
     assert bpy.context.object.type == "SURFACE"
-    assert scenes.apart(limitline.evaluate(bpy.context.object, 2).positions, np.array(expected)) < 1e-5
+    assert (
+        scenes.apart(limitline.evaluate(bpy.context.object, 2).positions, np.array(expected)) < 1e-5
+    )
 
 
 def test_a_damaged_file_adds_nothing(tmp_path):

@@ -36,11 +36,15 @@ def test_random_cages_equal_plain_recursion(scheme, seed):
 def test_real_cages_equal_plain_recursion(scheme, cage_file):
     cage = cages.read_obj(cage_file)
     # Plain recursion is slow, so take the faces round one place.
-    distance = [np.linalg.norm(np.subtract(cage.points[face[0]], cage.points[-1])) for face in cage.faces]
+    distance = [
+        np.linalg.norm(np.subtract(cage.points[face[0]], cage.points[-1])) for face in cage.faces
+    ]
     net = recursive.Net(None, cage.faces, {}, {}, {}).near(cage.faces[np.argmin(distance)][0], 4)
     used = sorted(net.spokes)
     piece = cage.with_faces(net.faces)
-    piece.creases = {frozenset(map(used.index, e)): s for e, s in cage.creases.items() if e <= set(used)}
+    piece.creases = {
+        frozenset(map(used.index, e)): s for e, s in cage.creases.items() if e <= set(used)
+    }
     assert error(piece, scheme, 1) < 2e-5
 
 
@@ -89,7 +93,9 @@ def test_normals_are_those_of_a_finer_level(scheme):
     summed = np.zeros(fine.positions.shape)
     np.add.at(summed, fine.faces, np.cross(b - a, c - a)[:, None])
     expected = summed[scenes.nearest(coarse.positions, fine.positions)[0]]
-    assert scenes.degrees_between(coarse.normals, expected).max() < (0.1 if scheme == "LOOP" else 0.5)
+    assert scenes.degrees_between(coarse.normals, expected).max() < (
+        0.1 if scheme == "LOOP" else 0.5
+    )
 
 
 def test_extended_without_tags_is_the_default_scheme():
@@ -107,7 +113,9 @@ def folded(obj):
 
 
 @pytest.mark.parametrize("scheme", ["EXTENDED", "LOOP"])
-@pytest.mark.parametrize(("kind", "folds"), [(None, False), ("AUTOMATIC", False), ("CONCAVE", False), ("CONVEX", True)])
+@pytest.mark.parametrize(
+    ("kind", "folds"), [(None, False), ("AUTOMATIC", False), ("CONCAVE", False), ("CONVEX", True)]
+)
 def test_an_l_shaped_plate_folds_only_if_its_inner_corner_is_called_convex(scheme, kind, folds):
     obj = scenes.add(cages.l_plate(), scheme=scheme)
     if kind:
@@ -137,4 +145,6 @@ def test_triangulation_holds_while_the_cage_deforms():
 def test_every_scheme_is_inked(scheme):
     scenes.add(cages.torus(), scheme=scheme)
     scenes.aim(0, 90)
-    assert [(s.kind, s.visible, s.closed) for s in scenes.strokes()] == [("SILHOUETTE", True, True)] * 2
+    assert [(s.kind, s.visible, s.closed) for s in scenes.strokes()] == [
+        ("SILHOUETTE", True, True)
+    ] * 2

@@ -5,7 +5,15 @@ from itertools import product
 
 import pytest
 
-from limitline.drawing import cage_pass, fields, ink_pass, overlay, probe_pass, programs, surface_programs
+from limitline.drawing import (
+    cage_pass,
+    fields,
+    ink_pass,
+    overlay,
+    probe_pass,
+    programs,
+    surface_programs,
+)
 from limitline.drawing.surface_programs import Variant
 from limitline.host import gpu_context, settings
 
@@ -21,13 +29,15 @@ FIXED = [
     programs.COPY,
     surface_programs.OCCLUDER,
 ]
-VARIANTS = [Variant(*options) for options in product((0, 3, 4), LOOKS, NORMALS, *[(False, True)] * 5)]
+VARIANTS = [
+    Variant(*options) for options in product((0, 3, 4), LOOKS, NORMALS, *[(False, True)] * 5)
+]
 PROGRAMS = {*FIXED, *map(surface_programs.surface, VARIANTS)}
 SIZES = {"FLOAT": 4, "VEC4": 16, "IVEC4": 16, "MAT4": 64}
 RESERVED = """
     vertex fragment kernel device constant thread threadgroup half sampler patch sample filter
-    input output active common partition and or not xor auto bitand bitor case catch char class compl
-    default delete enum explicit export extern friend goto inline long mutable namespace new
+    input output active common partition and or not xor auto bitand bitor case catch char class
+    compl default delete enum explicit export extern friend goto inline long mutable namespace new
     operator private protected public register short signed sizeof static template this throw try
     typedef typename union unsigned using virtual volatile
 """
@@ -38,7 +48,7 @@ def violations(code):
     rules = {
         "a reserved word": r"\b(" + "|".join(RESERVED.split()) + r")\b",
         "an out parameter, which cannot take a swizzle": r"\b(out|inout)\s",
-        "a matrix constructor other than from four columns": r"\bmat[23]\w*\s*\(|\bmat4\s*\([^,()]*\)",
+        "a matrix not made of four columns": r"\bmat[23]\w*\s*\(|\bmat4\s*\([^,()]*\)",
         "an array constructor": r"\w\s*\[\d*\]\s*\(",
         "a test for NaN, which fast math removes": r"\bis(nan|inf)\b",
         "an image, atomic or storage buffer": r"\b(image(Load|Store|Atomic\w+)|buffer)\b",
@@ -48,7 +58,9 @@ def violations(code):
     return [rule for rule, pattern in rules.items() if re.search(pattern, code, re.MULTILINE)]
 
 
-@pytest.mark.parametrize("code", ["vec3 vertex;", "void f(out vec3 a)", "mat3(m)", "isnan(x)", "uniform float a;"])
+@pytest.mark.parametrize(
+    "code", ["vec3 vertex;", "void f(out vec3 a)", "mat3(m)", "isnan(x)", "uniform float a;"]
+)
 def test_the_rules_can_fail(code):
     assert violations(code)
 
@@ -63,9 +75,19 @@ def test_sources_keep_the_rules(path):
 
 
 def test_declarations_keep_the_rules():
-    assert set(re.findall(r"^  (\w+) ", programs.LOOK_BLOCK, re.MULTILINE)) <= {"vec4", "ivec4", "mat4"}
+    assert set(re.findall(r"^  (\w+) ", programs.LOOK_BLOCK, re.MULTILINE)) <= {
+        "vec4",
+        "ivec4",
+        "mat4",
+    }
     for program in PROGRAMS:
-        typed = (*program.constants, *program.inputs, *program.outputs, *program.smooth, *program.flat)
+        typed = (
+            *program.constants,
+            *program.inputs,
+            *program.outputs,
+            *program.smooth,
+            *program.flat,
+        )
         assert violations(" ".join([*program.samplers, *(name for _, name in typed)])) == []
         assert sum(SIZES[kind] for kind, _ in program.constants) <= 128
         assert len(program.samplers) <= 16
@@ -77,11 +99,15 @@ def test_declarations_keep_the_rules():
 @pytest.mark.parametrize("corners", [0, 3, 4])
 def test_every_look_and_kind_of_normal_compiles_with_every_option(corners):
     for look, normals in zip(LOOKS, [*NORMALS, "PHONG"], strict=True):
-        variant = Variant(corners, look, normals, True, True, normals != "GOURAUD", True, bool(corners))
+        variant = Variant(
+            corners, look, normals, True, True, normals != "GOURAUD", True, bool(corners)
+        )
         assert gpu_context.ensure().shader(surface_programs.surface(variant))
 
 
 def test_a_look_that_is_off_is_not_in_the_shader():
     plain = surface_programs.surface(Variant(4, "PHONG", "PHONG"))
     assert plain.samplers == ("instances", "items", "tables", "points")
-    assert [name for name in plain.fragment if name.startswith(("look", "cell"))] == ["look_phong_lib"]
+    assert [name for name in plain.fragment if name.startswith(("look", "cell"))] == [
+        "look_phong_lib"
+    ]

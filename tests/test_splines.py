@@ -20,7 +20,10 @@ def net(rows=4, columns=4, x=0.0):
 
 def bumpy(rows, columns):
     points, random = net(rows, columns), np.random.default_rng(1)
-    points[..., 2], points[..., 3] = random.uniform(-0.3, 0.3, (rows, columns)), random.uniform(0.5, 2, (rows, columns))
+    points[..., 2], points[..., 3] = (
+        random.uniform(-0.3, 0.3, (rows, columns)),
+        random.uniform(0.5, 2, (rows, columns)),
+    )
     return points
 
 
@@ -34,7 +37,11 @@ def off_surface(points, surface):
 @pytest.mark.parametrize("order", [2, 3, 4, 5])
 @pytest.mark.parametrize(("cyclic", "endpoint", "bezier"), list(product([False, True], repeat=3)))
 def test_nurbs_equal_blenders_tessellation(order, cyclic, endpoint, bezier):
-    columns = (order - 1) * (4 if order < 4 else 2) + (not cyclic) + (2 if not (cyclic or endpoint) else 0)
+    columns = (
+        (order - 1) * (4 if order < 4 else 2)
+        + (not cyclic)
+        + (2 if not (cyclic or endpoint) else 0)
+    )
     obj = surface_object("Surface", [bumpy(columns, 5)])
     spline = obj.data.splines[0]
     spline.order_u, spline.order_v, spline.use_endpoint_v = order, 3, False

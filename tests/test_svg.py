@@ -69,7 +69,9 @@ def test_layers_are_by_object_kind_and_visibility_and_names_stay_text(export):
     }
     assert len(paths['<a&"b">', "Crease", "Visible"]) == 9
     hidden = paths['<a&"b">', "Crease", "Hidden"]
-    assert [(len(points_of(p)), len(p.get("stroke-dasharray").split())) for p in hidden] == [(2, 2)] * 3
+    assert [(len(points_of(p)), len(p.get("stroke-dasharray").split())) for p in hidden] == [
+        (2, 2)
+    ] * 3
     assert ("bell\ufffd", "Silhouette", "Visible") in paths
     names = [element.get("id") for element in root.iter(f"{SVG}g")]
     assert len(set(names)) == len(names)
@@ -83,7 +85,9 @@ def test_a_ball_is_one_closed_path_within_the_tolerance(export, tolerance):
     points = points_of(path)
     middles = (points + np.roll(points, 1, 0)) / 2
     assert path.get("d").endswith("Z")
-    assert tolerance / 5 < np.abs(np.linalg.norm(middles - 200, axis=1) - 160).max() < tolerance + 0.1
+    assert (
+        tolerance / 5 < np.abs(np.linalg.norm(middles - 200, axis=1) - 160).max() < tolerance + 0.1
+    )
 
 
 def test_true_scale(scene, export):
@@ -93,8 +97,12 @@ def test_true_scale(scene, export):
     scenes.aim(0, 90, ortho=0.2)
     scene.render.resolution_y = 300
     root = export(use_true_scale=True, scale=2)
-    assert [float(root.get(side).removesuffix("mm")) for side in ("width", "height")] == pytest.approx([100, 75])
-    assert np.ptp(points_of(next(root.iter(f"{SVG}path"))), axis=0) * 100 / 400 == pytest.approx([50, 20], abs=1e-3)
+    assert [
+        float(root.get(side).removesuffix("mm")) for side in ("width", "height")
+    ] == pytest.approx([100, 75])
+    assert np.ptp(points_of(next(root.iter(f"{SVG}path"))), axis=0) * 100 / 400 == pytest.approx(
+        [50, 20], abs=1e-3
+    )
 
 
 def test_a_plotter_gets_only_centre_lines_on_its_sheet(export):
@@ -107,7 +115,9 @@ def test_a_plotter_gets_only_centre_lines_on_its_sheet(export):
     assert {element.get("fill") for element in root.iter()} == {None, "none"}
     assert not any(path.get("stroke-dasharray") for path in paths)
     assert max(path.get("d").count("M") for path in paths) > 5
-    assert np.abs(np.vstack([points_of(path) for path in paths]) - 200).max() == pytest.approx(200, abs=0.01)
+    assert np.abs(np.vstack([points_of(path) for path in paths]) - 200).max() == pytest.approx(
+        200, abs=0.01
+    )
 
 
 def test_a_range_gives_a_file_per_frame_and_returns_to_the_frame(scene, export, tmp_path):
@@ -144,7 +154,7 @@ def test_an_interruption_spares_the_old_file(tmp_path):
 
 def test_a_place_that_cannot_be_written_is_named(export, tmp_path):
     (tmp_path / "file").write_text("")
-    with pytest.raises(RuntimeError, match="file.*cannot be written"):
+    with pytest.raises(RuntimeError, match=r"file.*cannot be written"):
         bpy.ops.limitline.export_svg(filepath=str(tmp_path / "file" / "out.svg"))
 
 

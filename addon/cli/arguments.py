@@ -65,7 +65,12 @@ def parser() -> argparse.ArgumentParser:
     schemes = ("catmull-clark", "extended", "loop", "butterfly", "none")
     add("--scheme", type=_choice, choices=schemes, help="default: chosen for each object")
     add("--level", type=int, choices=range(1, 7), help="subdivision steps; default 4")
-    add("--up", type=_choice, choices=("y", "z"), help="of an OBJ, PLY or STL; default y for OBJ, else z")
+    add(
+        "--up",
+        type=_choice,
+        choices=("y", "z"),
+        help="of an OBJ, PLY or STL; default y for OBJ, else z",
+    )
     add("--frames", type=_frames, metavar="FIRST-LAST", help="one file for each frame")
     add("--turntable", type=_count, metavar="N", help="N views round the model, one file each")
     add("--verbose", action="store_true", help="let Blender's own messages through")

@@ -25,11 +25,13 @@ def inked_points(setup: Setup) -> Array:
     stage, found = setup.stage, [np.empty((3, 0))]
 
     def add(instances: Array, points: Array) -> None:
-        found.extend(affine(stage.to_world[i, :3], points) for i in instances if stage.style[i] >= 0)
+        found.extend(
+            affine(stage.to_world[i, :3], points) for i in instances if stage.style[i] >= 0
+        )
 
     for cast in stage.surfaces:
         starts, shape = cast.body.part_starts, cast.body.shape
-        for part in np.unique(cast.part):
+        for part in np.unique(cast.part).tolist():
             level = min(shape.patches.level, 2 if starts[part + 1] - starts[part] < 5000 else 1)
             for samples in shape.samples(np.arange(starts[part], starts[part + 1]), level):
                 add(cast.instance[cast.part == part], samples.positions.reshape(3, -1))
@@ -59,13 +61,17 @@ def cameras(
     points = points - centre
     radius = float(np.linalg.norm(points, axis=1).max())
     render = scene.render
-    sides = np.array([render.resolution_x * render.pixel_aspect_x, render.resolution_y * render.pixel_aspect_y])
+    sides = np.array(
+        [render.resolution_x * render.pixel_aspect_x, render.resolution_y * render.pixel_aspect_y]
+    )
 
     low, high = np.full(2, np.inf), np.full(2, -np.inf)
     for seen in (points @ rotation for rotation in rotations):
         flat = seen[:, :2] / (1 if orthographic else _DISTANCE * radius - seen[:, 2:])
         low, high = np.minimum(low, flat.min(0)), np.maximum(high, flat.max(0))
-    extent = max(float(((high - low) / sides).max() * sides.max() / _FILL), 1e-6 * radius * orthographic)
+    extent = max(
+        float(((high - low) / sides).max() * sides.max() / _FILL), 1e-6 * radius * orthographic
+    )
 
     lens: Any = bpy.data.cameras.new("Limitline")
     lens.type, lens.ortho_scale = "ORTHO" if orthographic else "PERSP", extent

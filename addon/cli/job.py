@@ -52,7 +52,7 @@ def _show_as_rendered() -> None:
 def _configure(scene: Any, options: Namespace) -> None:
     from_blend = options.input.suffix.lower() == ".blend"
     _show_as_rendered()
-    objects = [obj for obj in bpy.data.objects if obj.type in INKABLE]
+    objects: list[Any] = [obj for obj in bpy.data.objects if obj.type in INKABLE]
     if not any(obj.limitline.enabled for obj in objects):
         for obj in objects:
             own = obj.limitline

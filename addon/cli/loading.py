@@ -18,7 +18,10 @@ _PATCH_FILES = (".bpt", ".bez", ".txt", "")
 def _import(path: Path, up: str | None) -> None:
     ops: Any = bpy.ops
     name, suffix = str(path), path.suffix.lower()
-    axes = {"y": {"up_axis": "Y", "forward_axis": "NEGATIVE_Z"}, "z": {"up_axis": "Z", "forward_axis": "Y"}}
+    axes = {
+        "y": {"up_axis": "Y", "forward_axis": "NEGATIVE_Z"},
+        "z": {"up_axis": "Z", "forward_axis": "Y"},
+    }
     turned = axes.get(up or "", {})
     if suffix == ".obj":
         ops.wm.obj_import(filepath=name, **turned)
@@ -44,14 +47,22 @@ def load(path: Path, up: str | None) -> None:
             raise LimitlineError("there is no such file")
         try:
             if path.suffix.lower() == ".blend":
-                bpy.ops.wm.open_mainfile(filepath=str(path.resolve()), load_ui=False, use_scripts=False)
+                bpy.ops.wm.open_mainfile(
+                    filepath=str(path.resolve()), load_ui=False, use_scripts=False
+                )
                 return
             bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
             if not is_patches:
                 _import(path.resolve(), up)
         except RuntimeError as failure:
             # An importer written in Python fails with its whole traceback.
-            lines = [line for line in str(failure).splitlines() if line and not line.startswith("Location:")]
-            raise LimitlineError(f"Blender cannot read it: {lines[-1].removeprefix('Error: ')}") from None
+            lines = [
+                line
+                for line in str(failure).splitlines()
+                if line and not line.startswith("Location:")
+            ]
+            raise LimitlineError(
+                f"Blender cannot read it: {lines[-1].removeprefix('Error: ')}"
+            ) from None
     if is_patches:
         import_patches.load(path)

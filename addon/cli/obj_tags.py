@@ -31,7 +31,9 @@ def _tag(words: list[str], vertex_count: int) -> Tags:
 
 def apply(path: Path, meshes: Sequence[Any]) -> None:
     rows = [line.split("#")[0].split() for line in re.split("\r\n?|\n", files.read_text(path))]
-    tagged = [(n, row) for n, row in enumerate(rows, 1) if row[:2] in (["t", "crease"], ["t", "corner"])]
+    tagged = [
+        (n, row) for n, row in enumerate(rows, 1) if row[:2] in (["t", "crease"], ["t", "corner"])
+    ]
     if not tagged:
         return
     vertices = [row[1:4] for row in rows if row[:1] == ["v"]]
@@ -40,7 +42,9 @@ def apply(path: Path, meshes: Sequence[Any]) -> None:
         try:
             tags |= _tag(row, len(vertices))
         except (ValueError, IndexError):
-            raise LimitlineError(f"line {number}: {' '.join(row)[:60]!r} is not a valid tag") from None
+            raise LimitlineError(
+                f"line {number}: {' '.join(row)[:60]!r} is not a valid tag"
+            ) from None
 
     for mesh in meshes:
         index = list(range(len(vertices)))
@@ -51,11 +55,15 @@ def apply(path: Path, meshes: Sequence[Any]) -> None:
             places = np.array(vertices, np.float64).astype(np.float32) + np.float32(0)
             same = [first.setdefault(place.tobytes(), i) for i, place in enumerate(places)]
             own = {frozenset(same[i] for i in place): value for place, value in tags.items()}
-            index = [first.get(place.tobytes(), -1) for place in read_mesh.points(mesh) + np.float32(0)]
+            index = [
+                first.get(place.tobytes(), -1) for place in read_mesh.points(mesh) + np.float32(0)
+            ]
         edges = read_mesh.attribute(mesh, ".edge_verts", "EDGE", "INT32_2D").tolist()
         for name, domain, elements in (
             ("crease_edge", "EDGE", [(index[a], index[b]) for a, b in edges]),
             ("crease_vert", "POINT", [(i,) for i in index]),
         ):
             sharpness = np.array([own.get(frozenset(element), 0) for element in elements])
-            write_mesh.attribute(mesh, name, domain, "FLOAT", np.sqrt(np.minimum(sharpness / INFINITE, 1)))
+            write_mesh.attribute(
+                mesh, name, domain, "FLOAT", np.sqrt(np.minimum(sharpness / INFINITE, 1))
+            )

@@ -192,8 +192,9 @@ def blank(width: int, height: int, layout: str) -> GPUTexture:
 @contextmanager
 def state(blend: Any = "NONE", depth: Any = "NONE", write_depth: bool = False) -> Iterator[None]:
     """Set the drawing state, and leave it as it was found."""
-    setters = gpu.state.blend_set, gpu.state.depth_test_set, gpu.state.depth_mask_set
-    found = gpu.state.blend_get(), gpu.state.depth_test_get(), gpu.state.depth_mask_get()
+    current: Any = gpu.state
+    setters = current.blend_set, current.depth_test_set, current.depth_mask_set
+    found = current.blend_get(), current.depth_test_get(), current.depth_mask_get()
 
     def apply(values: Sequence[Any]) -> None:
         for setter, value in zip(setters, values, strict=True):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from gpu.types import GPUTexture
 
@@ -43,7 +45,12 @@ def _tables(basis: Basis) -> Array:
         own = used + quads * np.arange(len(group.patches))
         shared = used + len(controls) + 3 * quads * group.grid.size * group.types
         headers[group.patches] = np.column_stack(
-            [own % ROW + ROW * group.grid.steps, own // ROW, shared % ROW + ROW * quads, shared // ROW]
+            [
+                own % ROW + ROW * group.grid.steps,
+                own // ROW,
+                shared % ROW + ROW * quads,
+                shared // ROW,
+            ]
         )
         pieces += [controls.astype(np.float32), weights.reshape(-1, 4)]
         used += len(pieces[-1]) + len(pieces[-2])
@@ -66,21 +73,29 @@ def textures(device: Device, field: Field, prefix: str = "") -> dict[str, GPUTex
     }
 
 
-def evaluate(device: Device, field: Field, patch: Array, sample: Array) -> tuple[Array, Array]:
-    """(n, 3) values and unit normals at the given samples, from the drawing shader's function."""
+def _requests(device: Device, patch: Array, sample: Array) -> GPUTexture:
+    width = min(len(patch), _REQUEST_ROW)
+    requests = np.zeros((-(-len(patch) // width) * width, 2), np.float32)
+    requests[: len(patch), 0], requests[: len(patch), 1] = patch, sample
+    return device.image(requests.reshape(-1, width, 2))
+
+
+def evaluate(
+    device: Device, field: Field, patch: Array, sample: Array, owner: object = None
+) -> tuple[Array, Array]:
+    """(n, 3) values and unit normals at the given samples, from the drawing shader's function.
+
+    The list of samples stays on the GPU for as long as its `owner` lives, if it has one.
+    """
     results = np.empty((2, 3, len(patch)), np.float32)
     for first in range(0, len(patch), _REQUESTS):
         some = slice(first, first + _REQUESTS)
-        count = len(patch[some])
-        width, height = min(count, _REQUEST_ROW), -(-count // _REQUEST_ROW)
-        requests = np.zeros((height * width, 2), np.float32)
-        requests[:count, 0], requests[:count, 1] = patch[some], sample[some]
-        inputs = textures(device, field)
-        inputs["requests"] = device.image(requests.reshape(height, width, 2))
-        outputs = [blank(width, height, "RGBA32F") for _ in results]
-        with target(*outputs) as bound, state():
-            device.cover(EVALUATE, **inputs)
-            for slot, result in enumerate(results):
-                read = device.read(bound, (0, 0, width, height), 4, slot)
-                result[:, some] = read.reshape(-1, 4)[:count, :3].T
+        upload = partial(_requests, device, patch[some], sample[some])
+        requests = device.keep(owner, first, upload) if owner else upload()
+        size = requests.width, requests.height
+        with target(*(outputs := [blank(*size, "RGBA32F") for _ in results])) as bound, state():
+            device.cover(EVALUATE, requests=requests, **textures(device, field))
+            for slot in range(len(outputs)):
+                read = device.read(bound, (0, 0, *size), 4, slot).reshape(-1, 4)
+                results[slot, :, some] = read[: len(patch[some]), :3].T
     return results[0].T, results[1].T

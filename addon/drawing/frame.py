@@ -70,7 +70,9 @@ class Frame:
         detail = replace(setup.detail, cull=setup.detail.cull and not setup.look.cull_back_faces)
 
         def make() -> tuple[Placements, list[Survey]]:
-            placed = Placements.of(_guarded(view, (0, 0, view.width, view.height)), stage.to_world, stage.radius)
+            placed = Placements.of(
+                _guarded(view, (0, 0, view.width, view.height)), stage.to_world, stage.radius
+            )
             return placed, [survey(cast, placed, detail) for cast in stage.surfaces]
 
         key = stage.key, view.key, detail
@@ -82,7 +84,9 @@ class Frame:
         """Draw the surfaces in one tile and its guard band."""
         key, placed, surveys = self._surveyed(setup, view)
         x, y, width, height = tile
-        window = _guarded(placed.view, (x + GUARD + jitter[0], y + GUARD + jitter[1], width, height))
+        window = _guarded(
+            placed.view, (x + GUARD + jitter[0], y + GUARD + jitter[1], width, height)
+        )
         size = window.width, window.height
         targets = self.remember("targets", size, lambda: Targets.sized(*size))
         self.remember(
@@ -106,14 +110,19 @@ class Frame:
         key, placed, surveys = self._surveyed(setup, view)
 
         def probe(pixels: Array, depths: Array) -> Array:
+            if len(tiles := self.tiles(view)) == 1:
+                targets = self.surface(setup, view, tiles[0])
+                return probe_pass.probe(self.device, targets, placed, pixels, depths)
             masks = np.zeros(depths.shape[1], np.int64)
             middle = np.clip(pixels.mean(1).T - GUARD, 0, (view.width - 1, view.height - 1)).T
-            for tile in self.tiles(view):
+            for tile in tiles:
                 corner, size = np.reshape(tile, (2, 2, 1))
                 if (own := ((middle >= corner) & (middle < corner + size)).all(0)).any():
                     targets = self.surface(setup, view, tile)
                     local = pixels[..., own] - corner[..., None]
-                    masks[own] = probe_pass.probe(self.device, targets, placed, local, depths[:, own])
+                    masks[own] = probe_pass.probe(
+                        self.device, targets, placed, local, depths[:, own]
+                    )
             return masks
 
         def make() -> Strokes:
@@ -134,7 +143,9 @@ class Frame:
             self.forget("intersections")
             return []
         key = stage.key, digest(wanted)
-        found, instance = self.remember("intersections", key, lambda: intersections.find(stage, wanted))
+        found, instance = self.remember(
+            "intersections", key, lambda: intersections.find(stage, wanted)
+        )
         return [wires.in_world(found, instance, Kind.INTERSECTION, placed)]
 
 

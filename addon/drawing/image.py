@@ -94,7 +94,7 @@ def render(
             rows.setdefault(y, []).append(draw(tiles[index], inside, report))
 
     def joined(layer: int) -> Array:
-        pieces = [[[tile[layer]] for tile in row] for row in rows.values()]
-        return np.asarray(pieces[0][0][0]) if len(tiles) == 1 else np.block(pieces)
+        pieces = [[[np.asarray(tile[layer])] for tile in row] for row in rows.values()]
+        return pieces[0][0][0] if len(tiles) == 1 else np.block(pieces)
 
     return Image(joined(0), joined(1) if lines_pass else None)

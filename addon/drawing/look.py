@@ -72,7 +72,9 @@ class Look:
         """
         calls = []
         for number, lamp in enumerate(self.lamps):
-            vectors = [f"look.{name}[{number}]" for name in ("place", "diffuse", "specular", "cone")]
+            vectors = [
+                f"look.{name}[{number}]" for name in ("place", "diffuse", "specular", "cone")
+            ]
             if lamp.follows_view:
                 vectors = [f"vec4{tuple(row)}" for row in lamp.vectors(np.eye(4)).round(6).tolist()]
             calls.append(f"LAMP({', '.join(vectors)})")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import gpu
 from gpu.types import GPUTexture
 
@@ -53,4 +55,5 @@ def draw(frame: Frame, setup: Setup, view: View, opacity: float, on_top: bool) -
 
 def clear(colour: tuple[float, ...]) -> None:
     """Fill the bound viewport."""
-    gpu.state.active_framebuffer_get().clear(color=colour, depth=1.0)
+    current: Any = gpu.state
+    current.active_framebuffer_get().clear(color=colour, depth=1.0)

@@ -54,10 +54,11 @@ def source(files: Names) -> str:
 
 
 def build(program: Program) -> gpu.types.GPUShader:
-    info: Any = gpu.types.GPUShaderCreateInfo()
+    types: Any = gpu.types
+    info = types.GPUShaderCreateInfo()
     for slot, (kind, name) in enumerate(program.inputs):
         info.vertex_in(slot, kind, name)
-    varyings: Any = gpu.types.GPUStageInterfaceInfo("limitline_varyings")
+    varyings = types.GPUStageInterfaceInfo("limitline_varyings")
     for kind, name in program.smooth:
         varyings.smooth(kind, name)
     for kind, name in program.flat:

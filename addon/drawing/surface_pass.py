@@ -100,7 +100,9 @@ def _patch_calls(device: Device, survey: Survey, paints: Paints, look: Look) -> 
 
     textures = fields.textures(device, body.shape.field)
     for channel in body.shape.channels:
-        textures |= fields.textures(device, channel, "uv_" if len(channel.points) == 2 else "colour_")
+        textures |= fields.textures(
+            device, channel, "uv_" if len(channel.points) == 2 else "colour_"
+        )
     calls = []
     for each in np.flatnonzero(np.bincount(group)).tolist():
         maps, steps = divmod(each, 8)
@@ -108,7 +110,9 @@ def _patch_calls(device: Device, survey: Survey, paints: Paints, look: Look) -> 
         copies = max(_BLOCK_SAMPLES // samples.size, 1)
         batch = device.block(samples, samples.ij, samples.triangles, copies)
         has_colours = "colour_tables" in textures
-        program, images = _shading(device, look, paints.maps[maps], tiling.corners, has_colours, False)
+        program, images = _shading(
+            device, look, paints.maps[maps], tiling.corners, has_colours, False
+        )
         blocks = -(-len(own) // copies)
         calls.append(_Call(program, batch, blocks, own, (copies, steps), maps, textures | images))
     return calls

@@ -57,7 +57,11 @@ def surface(variant: Variant) -> Program:
         or (normals == "GOURAUD" and (variant.bump or look not in _LIT_PER_VERTEX))
     ):
         normals = "PHONG"
-    gouraud, per_pixel, uvs = normals == "GOURAUD", normals in _PER_PIXEL, variant.image or variant.bump
+    gouraud, per_pixel, uvs = (
+        normals == "GOURAUD",
+        normals in _PER_PIXEL,
+        variant.image or variant.bump,
+    )
 
     shading = ("light_lib", f"look_{look.lower()}_lib")
     vertex = (*_COMMON, *shading * gouraud, "varyings_lib")
@@ -99,11 +103,17 @@ def surface(variant: Variant) -> Program:
         smooth=(
             *(("VEC3", name) for name in ("v_position", "v_normal", "v_colour")),
             *_when(gouraud, ("VEC3", "v_diffuse"), ("VEC3", "v_specular")),
+            *_when(gouraud, ("VEC3", "v_back_diffuse"), ("VEC3", "v_back_specular")),
             *_when(uvs, ("VEC2", "v_uv")),
             *_when(per_pixel, ("VEC2", "v_parameter")),
         ),
         flat=(("VEC3", "v_traits"), *_when(per_pixel, ("IVEC2", "v_item"))),
-        defines=(f"CORNERS {variant.corners}", "FINEST 8", f"EACH_LAMP {variant.lamps}", *(n for n, on in switches.items() if on)),
+        defines=(
+            f"CORNERS {variant.corners}",
+            "FINEST 8",
+            f"EACH_LAMP {variant.lamps}",
+            *(n for n, on in switches.items() if on),
+        ),
         writes_depth=True,
         has_look=True,
     )

@@ -86,7 +86,9 @@ def evaluate(obj: Any, level: int = 3, device: str = "GPU") -> Surface:
         assert body
         mesh = sampled(body, int(level))
         if device == "GPU":
-            found = fields.evaluate(gpu_context.ensure(), body.shape.field, mesh.patch, mesh.sample)
+            found = fields.evaluate(
+                gpu_context.ensure(), body.shape.field, mesh.patch, mesh.sample, mesh
+            )
         else:
             found = tessellation.evaluate(body.shape.field, mesh)
     positions, normals = found
@@ -116,7 +118,9 @@ def strokes(scene: Any, size: tuple[int, int] = (1280, 720)) -> list[Stroke]:
     columns = (lines.kind, lines.visible, lines.closed, found.pen_numbers(setup.stage.styles))
     return [
         Stroke(own[:-1] if closed else own, Kind(kind).name, visible, closed)
-        for own, kind, visible, closed, pen in zip(points, *(c.tolist() for c in columns), strict=False)
+        for own, kind, visible, closed, pen in zip(
+            points, *(c.tolist() for c in columns), strict=False
+        )
         if pens[pen]
     ]
 

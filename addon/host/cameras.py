@@ -16,7 +16,9 @@ REFERENCE_SIZE = 720
 
 def render_size(scene: Any) -> tuple[int, int]:
     render = scene.render
-    width, height = (n * render.resolution_percentage // 100 for n in (render.resolution_x, render.resolution_y))
+    width, height = (
+        n * render.resolution_percentage // 100 for n in (render.resolution_x, render.resolution_y)
+    )
     return max(width, 1), max(height, 1)
 
 
@@ -44,7 +46,10 @@ def of_scene(depsgraph: Any, size: tuple[int, int] | None = None, camera: Any = 
 
 
 def of_region(region: Any) -> View:
-    matrices = (np.array(m, np.float64) for m in (region.data.view_matrix, region.data.window_matrix))
+    matrices = (
+        np.array(m, np.float64) for m in (region.data.view_matrix, region.data.window_matrix)
+    )
     # ui_scale includes the screen's pixel density, and is 0 without a window.
-    scale = bpy.context.preferences.system.ui_scale or 1.0
+    context: Any = bpy.context
+    scale = context.preferences.system.ui_scale or 1.0
     return View(next(matrices), next(matrices), region.width, region.height, scale)

@@ -11,9 +11,9 @@ import numpy as np
 from ..drawing import fields
 from ..surface import packing
 from ..surface.body import Cast, PatchBody
-from ..surface.polygons import PolygonBody
 from ..surface.errors import LimitlineError
 from ..surface.packing import Part
+from ..surface.polygons import PolygonBody
 from ..surface.subdivision import Rules
 from .problems import Problems
 
@@ -26,7 +26,9 @@ def alone(bodies: Iterable[Body | None]) -> tuple[Cast[Body], ...]:
     for instance, body in enumerate(bodies):
         if body is not None:
             users.setdefault(body, []).append(instance)
-    return tuple(Cast(body, np.zeros(len(own), np.int64), np.array(own)) for body, own in users.items())
+    return tuple(
+        Cast(body, np.zeros(len(own), np.int64), np.array(own)) for body, own in users.items()
+    )
 
 
 class Caster:
@@ -39,7 +41,10 @@ class Caster:
         distinct: dict[bytes, tuple[Part, list[int]]] = {}
         for instance, part in users:
             distinct.setdefault(part.key, (part, []))[1].append(instance)
-        parts, instances = [part for part, _ in distinct.values()], [i for _, i in distinct.values()]
+        parts, instances = (
+            [part for part, _ in distinct.values()],
+            [i for _, i in distinct.values()],
+        )
         packs = packing.groups(parts)
         while packs:
             pack = packs.pop(0)
@@ -52,7 +57,9 @@ class Caster:
                 else:
                     self._report(own, cause)
                 continue
-            yield Cast(body, np.repeat(np.arange(len(pack)), [len(instances[i]) for i in pack]), own)
+            yield Cast(
+                body, np.repeat(np.arange(len(pack)), [len(instances[i]) for i in pack]), own
+            )
 
     def _report(self, instances: Iterable[int], cause: object) -> None:
         for instance in instances:
@@ -64,7 +71,9 @@ class Caster:
             fields.check_size(field.basis)
         return body
 
-    def surfaces(self, cages: Sequence[tuple[Part | None, Rules | None]]) -> Iterator[Cast[PatchBody]]:
+    def surfaces(
+        self, cages: Sequence[tuple[Part | None, Rules | None]]
+    ) -> Iterator[Cast[PatchBody]]:
         alike: dict[tuple[Rules, Hashable], list[tuple[int, Part]]] = {}
         for instance, (part, rules) in enumerate(cages):
             if part and rules:

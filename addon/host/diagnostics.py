@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import platform
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import bpy
@@ -27,15 +28,25 @@ _AGREE = 2e-5
 def _prism() -> Part:
     """Five-sided, with creases of several strengths."""
     turn = np.arange(10) * 2 * np.pi / 5
-    points = np.column_stack([np.cos(turn), np.sin(turn), np.arange(10) // 5]).astype(np.float32) / 3
+    points = (
+        np.column_stack([np.cos(turn), np.sin(turn), np.arange(10) // 5]).astype(np.float32) / 3
+    )
     faces = [[i, (i + 1) % 5, (i + 1) % 5 + 5, i + 5] for i in range(5)]
     faces += [[4, 3, 2, 1, 0], [5, 6, 7, 8, 9]]
     starts = np.cumsum([0, *map(len, faces)])
     vertex = np.concatenate(faces)
-    following = np.concatenate([np.roll(np.arange(a, b), -1) for a, b in zip(starts, starts[1:], strict=False)])
+    following = np.concatenate([np.roll(np.arange(a, b), -1) for a, b in pairwise(starts)])
     edges, edge = edges_of(vertex, following)
     crease = (np.arange(len(edges)) % 3 / 2).astype(np.float32)
-    cage = Cage(starts, vertex, edge, edges, crease, np.zeros(10, np.float32), np.zeros(len(vertex), np.float32))
+    cage = Cage(
+        starts,
+        vertex,
+        edge,
+        edges,
+        crease,
+        np.zeros(10, np.float32),
+        np.zeros(len(vertex), np.float32),
+    )
     return Part(cage, points, np.zeros(len(faces), np.int64), np.zeros(len(edges), bool))
 
 
@@ -44,7 +55,9 @@ def _comparison() -> Iterator[str]:
         rules = Rules(scheme, 3)
         shape = packing.surface([packing.prepare(_prism(), rules)], rules).shape
         mesh = tessellation.tessellate(shape.patches)
-        on_gpu: tuple[Array, Array] = fields.evaluate(gpu_context.ensure(), shape.field, mesh.patch, mesh.sample)
+        on_gpu: tuple[Array, Array] = fields.evaluate(
+            gpu_context.ensure(), shape.field, mesh.patch, mesh.sample
+        )
         on_cpu = tessellation.evaluate(shape.field, mesh)
         position, normal = (float(np.abs(a - b).max()) for a, b in zip(on_gpu, on_cpu, strict=True))
         verdict = "agree" if position < _AGREE and normal < 100 * _AGREE else "DISAGREE"
@@ -56,7 +69,8 @@ def report() -> str:
     lines = [
         f"Limitline {VERSION}",
         f"Blender {bpy.app.version_string}",
-        f"{platform.system()} {platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}",
+        f"{platform.system()} {platform.machine()}",
+        f"Python {platform.python_version()}, NumPy {np.__version__}",
     ]
     try:
         gpu_context.ensure()
@@ -68,7 +82,7 @@ def report() -> str:
 
 
 class LIMITLINE_OT_copy_diagnostics(bpy.types.Operator):
-    """Compare this GPU's surfaces with the CPU's, and copy the result and versions for a bug report"""
+    """Compare this GPU's surfaces with the CPU's, and copy the result for a bug report"""
 
     bl_idname = "limitline.copy_diagnostics"
     bl_label = "Copy Diagnostics"

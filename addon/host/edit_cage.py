@@ -32,7 +32,11 @@ def _cage(mesh: Any, points: Array, overlay: Any) -> EditCage:
     edges = [
         Edges(ends[shown & marked], (*colour("freestyle_edge_mark", "freestyle")[:3], 1), 3),
         *(
-            Edges(ends[shown & (np.ceil(crease * 4) == step)], (*colour("edge_crease", "crease")[:3], step / 4), 3)
+            Edges(
+                ends[shown & (np.ceil(crease * 4) == step)],
+                (*colour("edge_crease", "crease")[:3], step / 4),
+                3,
+            )
             for step in range(1, 5)
         ),
         Edges(ends[shown & ~selected], (*colour("wire_edit")[:3], 1)),

@@ -37,8 +37,9 @@ def _border(render: Any, width: int, height: int) -> Area:
     """Rounded as Blender rounds it."""
     if not render.use_border:
         return 0, 0, width, height
-    shares = np.float32([render.border_min_x, render.border_min_y, render.border_max_x, render.border_max_y])
-    left, bottom, right, top = (shares * np.float32([width, height] * 2)).astype(int).tolist()
+    shares = [render.border_min_x, render.border_min_y, render.border_max_x, render.border_max_y]
+    corners = np.multiply(shares, [width, height] * 2, dtype=np.float32)
+    left, bottom, right, top = corners.astype(int).tolist()
     return left, bottom, right - left, top - bottom
 
 
@@ -54,7 +55,7 @@ class LimitlineEngine(bpy.types.RenderEngine):
         for name in ("Combined", LINES_PASS):
             self.register_pass(scene, renderlayer, name, 4, "RGBA", "COLOR")
 
-    def render(self, depsgraph: Any) -> None:
+    def render(self, depsgraph: Any) -> None:  # type: ignore[override]
         problems = Problems()
         try:
             self._render(depsgraph, problems)
@@ -83,7 +84,13 @@ class LimitlineEngine(bpy.types.RenderEngine):
         self.update_stats("", "Drawing")
         sampling = image.Sampling(scene.limitline.samples, scene.limitline.sampling == "JITTERED")
         drawn = image.render(
-            Frame(_DEVICE), setup, view, sampling, lines_pass=True, area=area, progress=self._progress
+            Frame(_DEVICE),
+            setup,
+            view,
+            sampling,
+            lines_pass=True,
+            area=area,
+            progress=self._progress,
         )
         self.add_pass(LINES_PASS, 4, "RGBA", layer=layer)
         result: Any = self.begin_result(0, 0, *area[2:], layer=layer)
@@ -108,10 +115,12 @@ CLASSES = (LimitlineEngine,)
 
 
 def _shared_panels() -> Iterator[Any]:
-    """Blender's own panels for cameras, lamps, materials, output and so on, as Workbench has them."""
+    """Blender's own panels for cameras, lamps, materials and output, as Workbench has them."""
     for panel in bpy.types.Panel.__subclasses__():
         name, engines = panel.__name__, getattr(panel, "COMPAT_ENGINES", ())
-        is_own = name.startswith(("RENDER_PT_opengl", "VIEWLAYER_PT_workbench")) or "freestyle" in name
+        is_own = (
+            name.startswith(("RENDER_PT_opengl", "VIEWLAYER_PT_workbench")) or "freestyle" in name
+        )
         if "BLENDER_WORKBENCH" in engines and not is_own:
             yield panel
 

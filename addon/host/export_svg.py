@@ -40,12 +40,16 @@ def document(
     if plotter:  # a pen must stay on its sheet
         sheet = strokes.placed.view.window(GUARD, GUARD, *size)
         strokes = replace(strokes, lines=visibility.clip(strokes.lines, sheet))
-    page = svg.Page(size, GUARD, setup.look.paper, setup.look.transparent, tolerance, plotter, millimetres)
+    page = svg.Page(
+        size, GUARD, setup.look.paper, setup.look.transparent, tolerance, plotter, millimetres
+    )
     return svg.document(strokes.ribbons(setup.stage.styles), setup.stage.names, page)
 
 
 @declare(
-    filter_glob=props.StringProperty(description="Files shown", default="*.svg", options={"HIDDEN"}),
+    filter_glob=props.StringProperty(
+        description="Files shown", default="*.svg", options={"HIDDEN"}
+    ),
     **range_properties(),
     tolerance=props.FloatProperty(
         name="Tolerance",
@@ -88,12 +92,16 @@ class LIMITLINE_OT_export_svg(Stepwise, bpy.types.Operator, ExportHelper):  # ty
         path = Path(bpy.path.ensure_ext(bpy.path.abspath(self.filepath), ".svg"))
         frames = offline.frames_of(scene, self.frames)
         seen_from = offline.viewport_of(context) if self.view == "VIEWPORT" else None
-        scale = 1000 * scene.unit_settings.scale_length / self.scale if self.use_true_scale else None
+        scale = (
+            1000 * scene.unit_settings.scale_length / self.scale if self.use_true_scale else None
+        )
         drawings = offline.drawings(scene, frames, problems, seen_from)
         with files.all_or_nothing() as draft, closing(drawings):
             for done, (frame, setup, view) in enumerate(drawings, 1):
                 contents = document(setup, view, self.tolerance, self.plotter, scale)
-                draft(path if self.frames == "CURRENT" else files.numbered(path, frame)).write_bytes(contents)
+                draft(
+                    path if self.frames == "CURRENT" else files.numbered(path, frame)
+                ).write_bytes(contents)
                 yield done / len(frames)
 
 

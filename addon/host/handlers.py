@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import bpy
-from bpy.app.handlers import persistent
 
 from . import changes, settings, takeover, viewport
 from .offline import STUDIO
@@ -29,39 +28,33 @@ def _updated(_scene: Any, depsgraph: Any) -> list[Any]:
     return objects
 
 
-@persistent
 def _edited(scene: Any, depsgraph: Any) -> None:
     for obj in _updated(scene, depsgraph):
         takeover.sync(obj)
 
 
-@persistent
 def _frame_changed(scene: Any, depsgraph: Any) -> None:
     _updated(scene, depsgraph)
 
 
-@persistent
 def _replaced(*_: Any) -> None:
     """After undo or loading, any data-block may be a different one."""
     changes.touch_everything()
     takeover.sync_all()
 
 
-@persistent
 def _loading(*_: Any) -> None:
     forget()
 
 
-@persistent
 def _saving(*_: Any) -> None:
     takeover.suspend(True)
-    used = [obj for obj in bpy.data.objects if obj.limitline.enabled or obj.limitline.use_style]
-    for owner in (*used, *bpy.data.scenes):
+    owners: list[Any] = [*bpy.data.objects, *bpy.data.scenes]
+    for owner in filter(takeover.has_settings, owners):
         if not owner.library and owner.limitline.version < settings.VERSION:
             owner.limitline.version = settings.VERSION
 
 
-@persistent
 def _saved(*_: Any) -> None:
     takeover.suspend(False)
 

@@ -48,8 +48,8 @@ def brush(image: Any) -> Brush:
 
 def _decoded(name: str, contents: bytes) -> Array:
     """An image file's first layer, by way of a scratch database and not the user's."""
-    data: Any
-    with bpy.data.temp_data() as data:
+    scratch: Any = bpy.data.temp_data()
+    with scratch as data:
         image = data.images.new(name, 1, 1, float_buffer=True)
         image.pack(data=contents, data_len=len(contents))
         image.source = "FILE"

@@ -59,7 +59,9 @@ def surface_object(name: str, nets: Sequence[Array]) -> Any:
         bpy.ops.object.mode_set(mode="OBJECT")
 
     for spline, net in zip(data.splines, nets, strict=True):
-        spline.points.foreach_set("co", np.ascontiguousarray(net.swapaxes(0, 1), np.float32).ravel())
+        spline.points.foreach_set(
+            "co", np.ascontiguousarray(net.swapaxes(0, 1), np.float32).ravel()
+        )
         spline.order_u, spline.order_v = net.shape[:2]
         spline.use_endpoint_u = spline.use_endpoint_v = spline.use_smooth = True
     data.update_tag()

@@ -62,7 +62,9 @@ def _fix_angles(whole: Any, kind: str) -> None:
         bpy.data.meshes.remove(mesh)
     stored[corners.corners] = angles
     layer = _layer(whole.loops, CORNER_ANGLE)
-    for angle, loop in zip(stored.tolist(), (c for face in whole.faces for c in face.loops), strict=True):
+    for angle, loop in zip(
+        stored.tolist(), (c for face in whole.faces for c in face.loops), strict=True
+    ):
         if loop.vert.select:
             loop[layer] = angle or loop.calc_angle()
 
@@ -76,7 +78,7 @@ class _Marking:
 
 
 @declare(sharpness=_sharpness())
-class LIMITLINE_OT_mark_crease(_Marking, bpy.types.Operator):  # type: ignore[misc]
+class LIMITLINE_OT_mark_crease(_Marking, bpy.types.Operator):
     """Crease the selected edges"""
 
     bl_idname = "limitline.mark_crease"
@@ -102,7 +104,7 @@ class LIMITLINE_OT_mark_crease(_Marking, bpy.types.Operator):  # type: ignore[mi
         ),
     ),
 )
-class LIMITLINE_OT_mark_corner(_Marking, bpy.types.Operator):  # type: ignore[misc]
+class LIMITLINE_OT_mark_corner(_Marking, bpy.types.Operator):
     """Make the selected vertices sharp corners"""
 
     bl_idname = "limitline.mark_corner"
@@ -120,7 +122,7 @@ class LIMITLINE_OT_mark_corner(_Marking, bpy.types.Operator):  # type: ignore[mi
         return {"FINISHED"}
 
 
-class LIMITLINE_OT_mark_line(_Marking, bpy.types.Operator):  # type: ignore[misc]
+class LIMITLINE_OT_mark_line(_Marking, bpy.types.Operator):
     """Always draw a line along the selected edges. This sets their Freestyle mark"""
 
     bl_idname = "limitline.mark_line"
@@ -131,7 +133,7 @@ class LIMITLINE_OT_mark_line(_Marking, bpy.types.Operator):  # type: ignore[misc
         return {"FINISHED"}
 
 
-class LIMITLINE_OT_clear_marks(_Marking, bpy.types.Operator):  # type: ignore[misc]
+class LIMITLINE_OT_clear_marks(_Marking, bpy.types.Operator):
     """Remove creases, corners and marked lines from the selection"""
 
     bl_idname = "limitline.clear_marks"
@@ -142,7 +144,9 @@ class LIMITLINE_OT_clear_marks(_Marking, bpy.types.Operator):  # type: ignore[mi
             _set_crease(whole.edges, "crease_edge", 0)
             _set_crease(whole.verts, "crease_vert", 0)
             if (layer := whole.loops.layers.float.get(CORNER_ANGLE)) is not None:
-                for loop in (c for vertex in whole.verts if vertex.select for c in vertex.link_loops):
+                for loop in (
+                    c for vertex in whole.verts if vertex.select for c in vertex.link_loops
+                ):
                     loop[layer] = 0
         bpy.ops.mesh.mark_freestyle_edge(clear=True)
         return {"FINISHED"}

@@ -34,7 +34,9 @@ class Studio:
         if space:
             return self.stager.read(depsgraph, viewport.audience(space), problems)
         rendered = set(_rendered(depsgraph.scene.collection))
-        audience = Audience(depsgraph.scene.display.shading, lambda o: o.original.session_uid in rendered)
+        audience = Audience(
+            depsgraph.scene.display.shading, lambda o: o.original.session_uid in rendered
+        )
         return self.stager.read(depsgraph, audience, problems)
 
 
@@ -94,7 +96,7 @@ def drawings(
                 scene.frame_set(frame)
             gpu_context.ensure()
             depsgraph = depsgraph_of(scene)
-            if space:
+            if region:
                 region.data.update()
             view = cameras.of_region(region) if space else cameras.of_scene(depsgraph)
             yield frame, STUDIO.read(depsgraph, problems, space), view

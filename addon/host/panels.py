@@ -12,7 +12,11 @@ from . import engine, takeover, viewport
 from .staging import INKABLE
 
 _MOST_MESSAGES = 8
-_THRESHOLDS = {Kind.CREASE: "crease_threshold", Kind.RIDGE: "ridge_angle", Kind.VALLEY: "valley_angle"}
+_THRESHOLDS = {
+    Kind.CREASE: "crease_threshold",
+    Kind.RIDGE: "ridge_angle",
+    Kind.VALLEY: "valley_angle",
+}
 _LOOK_OPTIONS = {
     "PHONG": ("lighting",),
     "TOON": ("lighting", "toon_bands"),
@@ -68,7 +72,9 @@ def _style(layout: Any, style: Any) -> None:
         if kind in _THRESHOLDS:
             _form(body).prop(style, _THRESHOLDS[kind], text="From")
         for side in ("visible", "hidden"):
-            header, form = body.panel(f"limitline_{kind.name}_{side}", default_closed=side == "hidden")
+            header, form = body.panel(
+                f"limitline_{kind.name}_{side}", default_closed=side == "hidden"
+            )
             header.separator()
             header.prop(getattr(own, side), "show", text=side.title())
             if form:
@@ -90,7 +96,7 @@ class LIMITLINE_PT_object(_Sidebar, bpy.types.Panel):
 
     def draw(self: Any, context: Any) -> None:
         layout, obj = self.layout, _active(context)
-        enabled = bool(obj and obj.limitline.enabled)
+        enabled = bool(obj and takeover.is_enabled(obj))
         row = layout.row()
         row.scale_y = 1.4
         row.operator("limitline.toggle", text="Limitline", icon="MOD_LINEART", depress=enabled)
@@ -131,10 +137,18 @@ class LIMITLINE_PT_look(_Sidebar, bpy.types.Panel):
         if context.space_data.shading.type in ("MATERIAL", "RENDERED"):
             _note(self.layout, context, "Node materials show only with the Lines Only scheme")
         if form := _folded(self.layout, "look", "Options"):
-            for name in (*_LOOK_OPTIONS.get(settings.look, ()), "normals", "use_adaptive", "show_levels"):
+            for name in (
+                *_LOOK_OPTIONS.get(settings.look, ()),
+                "normals",
+                "use_adaptive",
+                "show_levels",
+            ):
                 form.prop(settings, name)
-            _note(form, context, "Colors follow Solid mode. Node materials need the Lines Only scheme")
-        if obj and obj.type == "MESH" and (form := _folded(self.layout, "bump", "Bump")):
+            _note(
+                form, context, "Colors follow Solid mode. Node materials need the Lines Only scheme"
+            )
+        is_drawn = obj and obj.type == "MESH" and takeover.is_enabled(obj)
+        if is_drawn and (form := _folded(self.layout, "bump", "Bump")):
             form.template_ID(obj.limitline, "bump_image", open="image.open")
             form.prop(obj.limitline, "bump_strength")
 
@@ -144,13 +158,13 @@ class LIMITLINE_PT_lines(_Sidebar, bpy.types.Panel):
 
     def draw(self: Any, context: Any) -> None:
         layout, obj = self.layout, _active(context)
-        own = obj and obj.limitline.enabled and obj.limitline.use_style
+        own = obj and takeover.is_enabled(obj) and obj.limitline.use_style
         row = layout.row(align=True)
         row.enabled = not own  # presets are the scene's
         row.menu("LIMITLINE_MT_presets")
         row.operator("limitline.add_preset", text="", icon="ADD")
         row.operator("limitline.add_preset", text="", icon="REMOVE").remove_active = True
-        if obj and obj.limitline.enabled:
+        if obj and takeover.is_enabled(obj):
             layout.prop(obj.limitline, "use_style")
         _style(layout, (obj if own else context.scene).limitline.style)
 
@@ -184,7 +198,9 @@ class LIMITLINE_PT_render(bpy.types.Panel):
         for name in ("light", "color_type", "show_backface_culling"):
             form.prop(scene.display.shading, name)
         if scene.view_settings.view_transform != "Standard":
-            _note(self.layout, context, "For the viewport's colors, use the Standard view transform")
+            _note(
+                self.layout, context, "For the viewport's colors, use the Standard view transform"
+            )
             _form(self.layout).prop(scene.view_settings, "view_transform")
 
 

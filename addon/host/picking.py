@@ -24,18 +24,18 @@ def _under(context: Any, place: tuple[int, int]) -> Any:
     nearest, found = (point - origin).length if blocked else float("inf"), None
     for instance in depsgraph.object_instances:
         obj, owner = instance.object, (instance.parent or instance.object).original
-        if obj.type != "MESH" or not obj.original.limitline.held.display or owner.hide_select:
+        if obj.type != "MESH" or not takeover.is_held(obj.original) or owner.hide_select:
             continue
         if not owner.visible_get(viewport=context.space_data) or not len(obj.data.polygons):
             continue
         inverse = instance.matrix_world.inverted_safe()
         ray = inverse @ origin, inverse.to_3x3() @ direction
-        if obj.original.type == "MESH" and obj.data == obj.original.evaluated_get(depsgraph).data:
-            hit, point, *_ = obj.original.ray_cast(*ray, depsgraph=depsgraph)
+        if owner.type == "MESH" and not instance.is_instance:
+            hit, point, *_ = owner.ray_cast(*ray, depsgraph=depsgraph)
         else:
-            with takeover.mesh_of(obj) as mesh:
-                faces = [face.vertices[:] for face in mesh.polygons]
-                point = BVHTree.FromPolygons([v.co for v in mesh.vertices], faces).ray_cast(*ray)[0]
+            faces = [face.vertices[:] for face in obj.data.polygons]
+            tree: Any = BVHTree
+            point = tree.FromPolygons([v.co for v in obj.data.vertices], faces).ray_cast(*ray)[0]
             hit = point is not None
         if hit and (distance := (instance.matrix_world @ point - origin).length) < nearest:
             nearest, found = distance, owner
@@ -51,9 +51,12 @@ class VIEW3D_OT_limitline_pick(bpy.types.Operator):
 
     def invoke(self, context: Any, event: Any) -> Any:
         options = getattr(context.window_manager.keyconfigs.active, "preferences", None)
-        if event.type != f"{getattr(options, 'select_mouse', 'LEFT')}MOUSE" or not context.region_data:
+        if (
+            event.type != f"{getattr(options, 'select_mouse', 'LEFT')}MOUSE"
+            or not context.region_data
+        ):
             return {"PASS_THROUGH"}
-        if not any(obj.limitline.held.display for obj in bpy.data.objects):
+        if not any(map(takeover.is_held, bpy.data.objects)):
             return {"PASS_THROUGH"}
         place = event.mouse_region_x, event.mouse_region_y
         if not (obj := _under(context, place)):
@@ -81,5 +84,7 @@ def install(undo: ExitStack) -> None:
         entries = keys.keymaps.new(name="Object Mode").keymap_items
         for button in ("LEFTMOUSE", "RIGHTMOUSE"):
             for shift in (False, True):
-                entry = entries.new(VIEW3D_OT_limitline_pick.bl_idname, button, "CLICK", shift=shift)
+                entry = entries.new(
+                    VIEW3D_OT_limitline_pick.bl_idname, button, "CLICK", shift=shift
+                )
                 undo.callback(entries.remove, entry)

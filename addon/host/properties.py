@@ -26,13 +26,18 @@ def declare(**properties: Any) -> Callable[[Class], Class]:
     return attach
 
 
-def refresh(self: Any, context: Any) -> None:
-    """Have the owner evaluated again, and with it every viewport drawn."""
-    self.id_data.update_tag()
+def redraw_viewports() -> None:
+    context: Any = bpy.context
     for window in context.window_manager.windows:
         for area in window.screen.areas:
             if area.type == "VIEW_3D":
                 area.tag_redraw()
+
+
+def refresh(self: Any, _context: Any) -> None:
+    """Have the owner evaluated again, and every viewport drawn."""
+    self.id_data.update_tag()
+    redraw_viewports()
 
 
 def _maker(kind: str, **usual: Any) -> Callable[..., Any]:

@@ -83,8 +83,12 @@ def cage(mesh: Any, use_creases: bool = True) -> Cage:
 def _checked(cage: Cage) -> Cage:
     """Scripts and importers can make meshes that Blender's own tools never would."""
     mesh, vertex = cage.plain, cage.corner_vertex
-    indices = (vertex, mesh.vertex_count), (cage.edges, mesh.vertex_count), (cage.corner_edge, len(cage.edges))
-    sound = (mesh.face_sizes >= 3).all() and all(((0 <= a) & (a < n)).all() for a, n in indices)
+    indices = (
+        (vertex, mesh.vertex_count),
+        (cage.edges, mesh.vertex_count),
+        (cage.corner_edge, len(cage.edges)),
+    )
+    sound = (mesh.face_sizes >= 3).all() and all(((a >= 0) & (a < n)).all() for a, n in indices)
     if sound:
         ends = cage.edges[cage.corner_edge].T
         sound = ((ends == vertex) & (ends[::-1] == vertex[mesh.next])).any(0).all()

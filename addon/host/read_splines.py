@@ -18,7 +18,9 @@ def _axis(spline: Any, name: str) -> Axis:
     count = getattr(spline, f"point_count_{name}")
     if count < 2:
         return _POINT
-    options = (getattr(spline, f"use_{option}_{name}") for option in ("cyclic", "endpoint", "bezier"))
+    options = (
+        getattr(spline, f"use_{option}_{name}") for option in ("cyclic", "endpoint", "bezier")
+    )
     return Axis(count, min(max(getattr(spline, f"order_{name}"), 2), count), *options)
 
 

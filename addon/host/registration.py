@@ -75,7 +75,7 @@ def register() -> None:
     _undo.callback(_stop)
 
     for name, handler in handlers.HANDLERS.items():
-        getattr(bpy.app.handlers, name).append(handler)
+        getattr(bpy.app.handlers, name).append(bpy.app.handlers.persistent(handler))
         _undo.callback(getattr(bpy.app.handlers, name).remove, handler)
     for install in (menus.install, presets.install, picking.install, engine.install):
         install(_undo)
@@ -83,7 +83,7 @@ def register() -> None:
     drawing = space.draw_handler_add(viewport.draw, (), "WINDOW", "POST_VIEW")
     _undo.callback(space.draw_handler_remove, drawing, "WINDOW")
 
-    # As a Python module, Blender shuts down without unregistering, and then crashes on what is left.
+    # As a Python module, Blender shuts down without unregistering, and crashes on what is left.
     _undo.callback(atexit.unregister, atexit.register(unregister))
     takeover.suspend(False)
     # Without a window a timer is never run or freed, which hangs Blender 4.5's module on exit.

@@ -27,7 +27,7 @@ from .properties import (
 from .style_settings import LimitlineStyle
 
 VERSION = 1
-"""Of the stored settings. Raise it, and migrate in `handlers`, when a stored value changes meaning."""
+"""Of the stored settings. Raise it, and migrate on load, when a value changes meaning."""
 
 SCHEMES: dict[Item, Callable[[Any], Scheme] | None] = {
     (0, "CATMULL_CLARK", "Catmull-Clark", "The surface of the Subdivision Surface modifier"): (
@@ -59,7 +59,9 @@ def _hand_over(self: Any, context: Any) -> None:
 
 
 def _version() -> Any:
-    return props.IntProperty(description="The version of these settings when saved", options={"HIDDEN"})
+    return props.IntProperty(
+        description="The version of these settings when saved", options={"HIDDEN"}
+    )
 
 
 @declare(
@@ -68,18 +70,31 @@ def _version() -> Any:
         "Limitline", "Draw this object with Limitline", False, update=_hand_over, options=set()
     ),
     scheme=choice(
-        "Scheme", "The surface that the cage stands for", list(SCHEMES), update=_hand_over, options=set()
+        "Scheme",
+        "The surface that the cage stands for",
+        list(SCHEMES),
+        update=_hand_over,
+        options=set(),
     ),
-    level=integer("Level", "The finest detail, in subdivision steps from the cage", 4, min=1, max=6),
+    level=integer(
+        "Level", "The finest detail, in subdivision steps from the cage", 4, min=1, max=6
+    ),
     keep_corners=switch(
         "Keep Corners",
         "Keep corners of the boundary sharp. A Subdivision Surface modifier's own setting wins",
         False,
     ),
     tension=number(
-        "Tension", "How tightly the Butterfly surface follows its cage", 0.0, min=-0.04, max=0.04, precision=3
+        "Tension",
+        "How tightly the Butterfly surface follows its cage",
+        0.0,
+        min=-0.04,
+        max=0.04,
+        precision=3,
     ),
-    bump_image=pointer("Bump", "A height image, laid on by the active UV map", type=bpy.types.Image),
+    bump_image=pointer(
+        "Bump", "A height image, laid on by the active UV map", type=bpy.types.Image
+    ),
     bump_strength=number(
         "Strength", "The height of white in the bump image", 0.02, subtype="DISTANCE", precision=4
     ),
@@ -125,7 +140,9 @@ class LimitlineObject(bpy.types.PropertyGroup):
     curvature_radius=number(
         "Radius", "The radius that is shown at half strength", 1.0, min=1e-6, subtype="DISTANCE"
     ),
-    use_adaptive=switch("Adaptive Detail", "Draw each patch only as finely as its size needs", True),
+    use_adaptive=switch(
+        "Adaptive Detail", "Draw each patch only as finely as its size needs", True
+    ),
     show_levels=switch("Show Levels", "Color each patch by its level, from blue to red", False),
     samples=integer("Samples", "Samples per pixel for the surfaces of a render", 9, min=1, max=256),
     sampling=choice(

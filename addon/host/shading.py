@@ -32,7 +32,8 @@ def _scaled(colour: Sequence[float], factor: float) -> Colour:
 
 
 def _studio_light(shading: Any, kind: str) -> Any:
-    lights = [light for light in bpy.context.preferences.studio_lights if light.type == kind]
+    context: Any = bpy.context
+    lights = [light for light in context.preferences.studio_lights if light.type == kind]
     chosen = shading.studio_light if shading.light == kind else None
     preferred = (chosen, "Default", "basic_1.exr", "basic_bright.exr")
     return next((each for name in preferred for each in lights if each.name == name), lights[0])

@@ -74,7 +74,9 @@ def _from_mesh(mesh: Any, request: Request) -> Source | None:
     return replace(source, solid=packing.occluder(points, read_mesh.triangles(mesh, "vertices")))
 
 
-def _curves(device: Device, curves: list[splines.Spline], points: Array, cyclic: Array, level: int) -> Wires:
+def _curves(
+    device: Device, curves: list[splines.Spline], points: Array, cyclic: Array, level: int
+) -> Wires:
     spans = splines.spans_of(curves)
     if not spans:
         raise LimitlineError("its splines have too few points for their order")
@@ -82,7 +84,11 @@ def _curves(device: Device, curves: list[splines.Spline], points: Array, cyclic:
     collapsed = [np.zeros((4, len(some.patches)), bool) for some in spans]
     basis = splines.basis(spans, collapsed, level + _CURVE_STEPS)
     counts = np.array([len(u.spans()[0]) for u, _ in curves])
-    firsts, cyclic, counts = starts_of(counts)[:-1][counts > 0], cyclic[counts > 0], counts[counts > 0]
+    firsts, cyclic, counts = (
+        starts_of(counts)[:-1][counts > 0],
+        cyclic[counts > 0],
+        counts[counts > 0],
+    )
     curve, along = spread(0, counts * cuts + 1)
     span = np.minimum(along // cuts, counts[curve] - 1)
     field = Field(basis, points.T[:3], points[:, 3])
@@ -96,7 +102,9 @@ def _from_splines(device: Device, obj: Any, level: int) -> Source:
     found, points, material, cyclic = read_splines.read(data, obj.type == "SURFACE")
     points, centre, radius = packing.centred(points)
     if obj.type == "SURFACE":
-        return Source(centre, radius, splines=packing.spline_surface(found, points, material, level))
+        return Source(
+            centre, radius, splines=packing.spline_surface(found, points, material, level)
+        )
     key = tuple(found), digest(points, cyclic), level
     wires = packing.shared(key, lambda: _curves(device, found, points, cyclic, level))
     return Source(centre, radius, wires=wires)

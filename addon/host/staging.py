@@ -123,12 +123,16 @@ class _Reading:
                 actors.append(actor)
                 matrices.append(matrix)
             elif actor.style and not parent:  # instances are often scaled to nothing on purpose
-                self._problems.add(actor.name, "its scale is zero, or its transform is not a number")
+                self._problems.add(
+                    actor.name, "its scale is zero, or its transform is not a number"
+                )
         return actors, matrices, lamps
 
     def _actor(self, obj: Any, parent: Any, key: tuple[int, int]) -> _Actor | None:
         audience, original = self._audience, obj.original
-        inked = original.limitline.enabled and original.type in INKABLE and audience.inks(original)
+        inked = (
+            takeover.is_enabled(original) and original.type in INKABLE and audience.inks(original)
+        )
         inked = inked and not (audience.is_viewport and takeover.is_painted(original))
         if (obj.type != "MESH") != (inked and uses_splines(original)):
             return None
@@ -141,7 +145,9 @@ class _Reading:
             if not (is_polygons and audience.is_viewport):
                 coat = shading.coat(obj, audience.shading, self._problems)
             extras = replace(coat.extras, polygons=True) if is_polygons else coat.extras
-            request = replace(request, extras=extras, shaded=is_polygons and not audience.is_viewport)
+            request = replace(
+                request, extras=extras, shaded=is_polygons and not audience.is_viewport
+            )
         elif audience.is_viewport and obj.display_type in ("WIRE", "BOUNDS"):
             return None
 
@@ -150,9 +156,15 @@ class _Reading:
             self._problems.add(original.name, source)
         elif source is None and inked and not len(original.modifiers):
             self._problems.add(original.name, "it has no faces or edges to draw")
-        return _Actor(original.name, request, source, style, coat) if isinstance(source, Source) else None
+        return (
+            _Actor(original.name, request, source, style, coat)
+            if isinstance(source, Source)
+            else None
+        )
 
-    def _source(self, obj: Any, parent: Any, key: tuple[int, int], request: Request) -> Source | str | None:
+    def _source(
+        self, obj: Any, parent: Any, key: tuple[int, int], request: Request
+    ) -> Source | str | None:
         """What the object holds, or why it cannot be drawn."""
         touched = max(changes.last(each.original.session_uid) for each in (obj, parent) if each)
         when, source = self._earlier.get((key, request), (-1, None))
@@ -191,7 +203,9 @@ def _stage(actors: list[_Actor], to_world: Any, problems: Problems) -> Stage:
         *casting.alone(source.splines for source in found),
     )
     requests = (actor.request for actor in actors)
-    caster.report_lowered(surfaces, [r.rules.level if r.rules else r.spline_level for r in requests])
+    caster.report_lowered(
+        surfaces, [r.rules.level if r.rules else r.spline_level for r in requests]
+    )
     return Stage(
         names,
         to_world,

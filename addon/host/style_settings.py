@@ -14,7 +14,18 @@ from ..lines import brushes
 from ..lines.style import Brush, Hand, Kind, Pen, Selection, Style
 from . import images
 from .problems import Problems
-from .properties import choice, colour, declare, group, integer, number, pointer, props, share, switch
+from .properties import (
+    choice,
+    colour,
+    declare,
+    group,
+    integer,
+    number,
+    pointer,
+    props,
+    share,
+    switch,
+)
 
 KINDS = {
     Kind.SILHOUETTE: (2.0, "Where the surface turns away from the eye"),
@@ -78,7 +89,11 @@ def _pen_group(name: str, width: float, hidden: bool) -> type:
             "DASHED" if hidden else "SOLID",
         ),
         "period": number(
-            "Repeat", "The length after which the pattern or brush repeats, in widths", 11, min=1, max=1000
+            "Repeat",
+            "The length after which the pattern or brush repeats, in widths",
+            11,
+            min=1,
+            max=1000,
         ),
         "brush": choice(
             "Brush",
@@ -91,7 +106,9 @@ def _pen_group(name: str, width: float, hidden: bool) -> type:
                 (4, "IMAGE", "Image", "Any image, with ink where it is dark and opaque"),
             ],
         ),
-        "image": pointer("Image", "The brush; its width runs along the stroke", type=bpy.types.Image),
+        "image": pointer(
+            "Image", "The brush; its width runs along the stroke", type=bpy.types.Image
+        ),
         "image_name": props.StringProperty(
             description="The brush image by name, so that a preset loads where it is missing",
             get=_image_name,
@@ -103,12 +120,19 @@ def _pen_group(name: str, width: float, hidden: bool) -> type:
             "How the pattern and brush are laid",
             [
                 (0, "STROKE", "Stroke", "Unbroken along the stroke"),
-                (1, "SCREEN", "Screen", "By the screen's x or y, whichever the stroke follows more"),
+                (
+                    1,
+                    "SCREEN",
+                    "Screen",
+                    "By the screen's x or y, whichever the stroke follows more",
+                ),
             ],
         ),
         "taper": share("Taper", "How much a stroke narrows towards its ends", 0.0),
         "depth": share("Depth", "How much wider near strokes are, and thinner far ones", 0.0),
-        "wobble": number("Wobble", "How far strokes stray, in pixels", 0.0, min=0, max=50, soft_max=8),
+        "wobble": number(
+            "Wobble", "How far strokes stray, in pixels", 0.0, min=0, max=50, soft_max=8
+        ),
         "seed": integer("Seed", "Picks another wobble", 0, min=0),
         "overshoot": number("Overshoot", "How far ends run on, in pixels", 0.0, min=0, max=200),
         "halo": number(
@@ -128,7 +152,9 @@ def _kind_group(kind: Kind, visible: type, hidden: type) -> type:
 
 def _angle(name: str) -> Any:
     tip = f"The least angle between the normals on the two sides of a {name}"
-    return number(f"{name.title()} Angle", tip, math.radians(40), min=0, max=math.pi, subtype="ANGLE")
+    return number(
+        f"{name.title()} Angle", tip, math.radians(40), min=0, max=math.pi, subtype="ANGLE"
+    )
 
 
 _HIDDEN_PEN = _pen_group("LimitlineHiddenPen", 1.0, hidden=True)
@@ -190,7 +216,9 @@ def _pen(pen: Any, owner: str, problems: Problems) -> Pen:
         pen.mapping == "SCREEN",
     )
     is_round = pen.cap == "ROUND"
-    return Pen(pen.color[:], pen.opacity, width, is_round, pen.mitre_limit, pen.pattern, brush, hand)
+    return Pen(
+        pen.color[:], pen.opacity, width, is_round, pen.mitre_limit, pen.pattern, brush, hand
+    )
 
 
 def read(settings: Any, owner: str, problems: Problems) -> Style:
@@ -205,4 +233,6 @@ def read(settings: Any, owner: str, problems: Problems) -> Style:
             pens.append(_pen(pen, owner, problems) if used else None)
             halos.append(pen.halo if used else 0.0)
     angles = settings.ridge_angle, settings.valley_angle
-    return Style(Selection(frozenset(kinds), settings.crease_threshold, *angles), tuple(pens), tuple(halos))
+    return Style(
+        Selection(frozenset(kinds), settings.crease_threshold, *angles), tuple(pens), tuple(halos)
+    )

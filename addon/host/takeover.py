@@ -22,7 +22,9 @@ _suspended = False
 @declare(
     display=props.StringProperty(description="The object's own display type", **_HIDDEN),
     stand_in=props.StringProperty(description="The display type put in its place", **_HIDDEN),
-    modifier=props.IntProperty(description="The identity of the modifier that is hidden", **_HIDDEN),
+    modifier=props.IntProperty(
+        description="The identity of the modifier that is hidden", **_HIDDEN
+    ),
     levels=props.IntProperty(description="The level last taken from it", default=-1, **_HIDDEN),
 )
 class LimitlineHeld(bpy.types.PropertyGroup):
@@ -62,20 +64,35 @@ def is_painted(obj: Any) -> bool:
     return obj.mode in _SHAPED_BY_HAND
 
 
+def has_settings(obj: Any) -> bool:
+    """Merely reading `obj.limitline` would store an empty group on an object that has none."""
+    return bool(obj.is_property_set("limitline", ghost=False))
+
+
+def is_enabled(obj: Any) -> bool:
+    return has_settings(obj) and bool(obj.limitline.enabled)
+
+
+def is_held(obj: Any) -> bool:
+    """Whether Limitline has switched its display type."""
+    return is_enabled(obj) and bool(obj.limitline.held.display)
+
+
 def replaces_surface(obj: Any) -> bool:
     """Whether Limitline draws this object's surface, in place of Blender."""
-    settings = obj.limitline
-    if not settings.enabled or settings.scheme == "NONE" or is_painted(obj):
+    if not is_enabled(obj) or obj.limitline.scheme == "NONE" or is_painted(obj):
         return False
     return bool(obj.type == "MESH" or (obj.type == "SURFACE" and has_plain_splines(obj)))
 
 
 def sync(obj: Any) -> None:
     """Hold or release the object, as its settings ask. Writes nothing if all is in order."""
+    if not has_settings(obj):
+        return
     held = obj.limitline.held
     wanted = replaces_surface(obj) and not _suspended
 
-    # Only Bounds draws nothing on the surface. While editing, the cage is there and a box is not wanted.
+    # Only Bounds draws no wires on the surface. Edit Mode shows the cage anyway, and needs no box.
     stand_in = "WIRE" if obj.mode == "EDIT" else "BOUNDS"
     if held.display and not (wanted and obj.display_type == held.stand_in == stand_in):
         if obj.display_type == held.stand_in:  # or else the user has chosen another since

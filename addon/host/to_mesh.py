@@ -37,7 +37,9 @@ def _with_layers(obj: Any, level: int) -> tuple[PatchBody, Array, list[Layer], d
         layers = [mesh.attributes[each.name] for each in (*mesh.uv_layers, *mesh.color_attributes)]
         values = [read_mesh.corner_values(layer, part.cage.corner_vertex) for layer in layers]
         # A channel holds three numbers at most, so alpha travels by itself.
-        channels = tuple(c for v in values for c in (np.split(v, [3], 1) if v.shape[1] == 4 else [v]))
+        channels = tuple(
+            c for v in values for c in (np.split(v, [3], 1) if v.shape[1] == 4 else [v])
+        )
         names = [(layer.name, layer.data_type) for layer in layers]
         active = {
             "uv": getattr(mesh.uv_layers.active, "name", ""),
@@ -80,7 +82,9 @@ def build(obj: Any) -> Any:
     for slot in obj.material_slots:
         mesh.materials.append(slot.material)
     for name, data_type in layers:
-        values = next(channels) if data_type == "FLOAT2" else np.hstack([next(channels), next(channels)])
+        values = (
+            next(channels) if data_type == "FLOAT2" else np.hstack([next(channels), next(channels)])
+        )
         write_mesh.attribute(mesh, name, "CORNER", data_type, values)
     if active.get("uv"):
         mesh.uv_layers.active = mesh.uv_layers[active["uv"]]

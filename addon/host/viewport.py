@@ -17,6 +17,7 @@ from ..surface.errors import LimitlineError
 from ..surface.view import View
 from . import cameras, changes, edit_cage, gpu_context, takeover
 from .problems import Problems
+from .properties import redraw_viewports
 from .staging import Audience, Stager
 
 _SHADING = ("type", "light", "studio_light", "color_type", "show_backface_culling")
@@ -73,14 +74,17 @@ def _key(context: Any) -> Hashable:
         tuple(getattr(space.shading, name) for name in _SHADING),
         space.shading.single_color[:],
         (bool(space.local_view), space.use_local_collections),
-        tuple(getattr(space, f"show_object_viewport_{k}") for k in ("mesh", "surf", "curve", "font", "meta")),
+        tuple(
+            getattr(space, f"show_object_viewport_{k}")
+            for k in ("mesh", "surf", "curve", "font", "meta")
+        ),
     )
 
 
 def _restage(context: Any, state: _Region) -> None:
     depsgraph = context.evaluated_depsgraph_get()
     objects = (each.original for each in depsgraph.ids if isinstance(each, bpy.types.Object))
-    enabled = [obj for obj in objects if obj.limitline.enabled]
+    enabled: list[Any] = [obj for obj in objects if takeover.is_enabled(obj)]
     wanted = sorted({obj.show_in_front for obj in enabled})
     state.layers = {in_front: state.layers.get(in_front) or _Layer() for in_front in wanted}
     # A modeller pulls surfaces inside out all the time, and must still see them whole.
@@ -102,11 +106,28 @@ def _draw_cages(context: Any, state: _Region, view: View, surfaces: dict[bool, A
     shown = options.show_faces, options.show_edge_crease, options.show_freestyle_edge_marks
     for obj in context.objects_in_mode:
         surface = surfaces.get(obj.show_in_front)
-        if surface and takeover.replaces_surface(obj) and obj.visible_in_viewport_get(context.space_data):
+        if (
+            surface
+            and takeover.replaces_surface(obj)
+            and obj.visible_in_viewport_get(context.space_data)
+        ):
             evaluated = obj.evaluated_get(context.evaluated_depsgraph_get())
-            key = obj.session_uid, changes.last(obj.session_uid), changes.last(obj.data.session_uid), shown
-            state.cages[key] = earlier[key] if key in earlier else edit_cage.read(evaluated, options)
-            cage_pass.draw(gpu_context.DEVICE, view, np.array(evaluated.matrix_world), state.cages[key], surface)
+            key = (
+                obj.session_uid,
+                changes.last(obj.session_uid),
+                changes.last(obj.data.session_uid),
+                shown,
+            )
+            state.cages[key] = (
+                earlier[key] if key in earlier else edit_cage.read(evaluated, options)
+            )
+            cage_pass.draw(
+                gpu_context.DEVICE,
+                view,
+                np.array(evaluated.matrix_world),
+                state.cages[key],
+                surface,
+            )
 
 
 def _opacity(shading: Any) -> float:
@@ -117,16 +138,11 @@ def _opacity(shading: Any) -> float:
 
 def _prune(context: Any) -> None:
     screens = (window.screen for window in context.window_manager.windows)
-    alive = {r.as_pointer() for s in screens for a in s.areas if a.type == "VIEW_3D" for r in a.regions}
+    alive = {
+        r.as_pointer() for s in screens for a in s.areas if a.type == "VIEW_3D" for r in a.regions
+    }
     for closed in _regions.keys() - alive:
         del _regions[closed]
-
-
-def _redraw_panels() -> None:
-    for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
 
 
 def draw() -> None:
@@ -140,7 +156,10 @@ def draw() -> None:
             _restage(context, state)
         view, opacity = cameras.of_region(context.region), _opacity(context.space_data.shading)
         # Engines other than EEVEE fill the depth buffer with the cage, whatever its display type.
-        is_external = context.space_data.shading.type == "RENDERED" and not context.engine.startswith("BLENDER")
+        is_external = (
+            context.space_data.shading.type == "RENDERED"
+            and not context.engine.startswith("BLENDER")
+        )
         surfaces = {
             in_front: overlay.draw(layer.frame, layer.setup, view, opacity, in_front or is_external)
             for in_front, layer in state.layers.items()
@@ -154,5 +173,5 @@ def draw() -> None:
         if not isinstance(failure, LimitlineError) and repr(failure) not in _reported:
             _reported.add(repr(failure))
             traceback.print_exc()
-    if list(state.problems) != shown and not bpy.app.timers.is_registered(_redraw_panels):
-        bpy.app.timers.register(_redraw_panels)
+    if list(state.problems) != shown and not bpy.app.timers.is_registered(redraw_viewports):
+        bpy.app.timers.register(redraw_viewports)

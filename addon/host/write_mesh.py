@@ -22,7 +22,9 @@ def faces(mesh: Any, points: Array, corners: Array) -> None:
     mesh.vertices.add(len(points))
     mesh.loops.add(corners.size)
     mesh.polygons.add(len(corners))
-    mesh.polygons.foreach_set("loop_start", np.arange(0, corners.size, corners.shape[1], dtype=np.int32))
+    mesh.polygons.foreach_set(
+        "loop_start", np.arange(0, corners.size, corners.shape[1], dtype=np.int32)
+    )
     attribute(mesh, "position", "POINT", "FLOAT_VECTOR", points)
     attribute(mesh, ".corner_vert", "CORNER", "INT", corners)
     mesh.update(calc_edges=True)

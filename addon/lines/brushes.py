@@ -26,7 +26,7 @@ def generated(name: str) -> Brush:
     edge = np.abs(np.linspace(-1, 1, _SHAPE[0]))[:, None]
     if name == "PENCIL":
         pressure = 0.85 + 0.08 * _noise(1, 50, 25)
-        coverage = (pressure + 0.22 * _noise(2, 2.5, 2.2)) * (1.1 - 0.5 * edge**2)
+        coverage = (pressure + 0.2 * _noise(2, 1.2, 0.9)) * (1.1 - 0.5 * edge**2)
     elif name == "INK":
         coverage = (0.85 + 0.11 * _noise(3, 50, 22) + 0.02 * _noise(4, 4, 3) - edge) * 10 + 0.5
     else:

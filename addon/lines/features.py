@@ -156,4 +156,6 @@ def silhouettes(folds: Folds, cast: Cast[object], placed: Placements) -> Segment
     front = first[:, None] + (last - first)[:, None] * (t[:-1] + t[1:]) / 2 > 0
     stretch, column = np.nonzero((front[0] != front[1]) & (t[1:] > t[:-1]))
     pieces = points[:, np.array([stretch, stretch + 1]), column]
-    return Segments(instance[column], pieces, np.zeros((3, len(column))), *np.zeros((2, len(column))))
+    return Segments(
+        instance[column], pieces, np.zeros((3, len(column))), *np.zeros((2, len(column)))
+    )

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..surface.arrays import Array
 from ..surface.body import Cast, PatchBody
-from ..surface.polygons import PolygonBody
 from ..surface.detail import Survey
+from ..surface.polygons import PolygonBody
 from ..surface.view import Placements
 from . import edges, features, silhouettes, wires
 from .polylines import Polylines
@@ -31,7 +31,11 @@ def _features_of(
     if (level, selection) not in known:
         if len(known) >= _MOST_CHOICES:
             del known[next(iter(known))]
-        found = edges.of_patches(body, level) if isinstance(body, PatchBody) else edges.of_polygons(body)
+        found = (
+            edges.of_patches(body, level)
+            if isinstance(body, PatchBody)
+            else edges.of_polygons(body)
+        )
         known[level, selection] = features.choose(found, selection, body.labels.part_count)
     return known[level, selection]
 
@@ -51,23 +55,29 @@ def find(stage: Stage, placed: Placements, surveys: Sequence[Survey]) -> list[Po
 
     def along_edges(
         cast: Cast[PatchBody] | Cast[PolygonBody], level: int, selection: Selection
-    ) -> None:
+    ) -> bool:
+        """Returns whether silhouettes may run along edges too."""
         chosen = _features_of(cast.body, level, selection)
         if len(chosen.closed):
             lines.append(features.place(chosen, cast, placed, selection))
         if Kind.SILHOUETTE in selection.kinds and chosen.folds.ends.size:
             pieces.append(features.silhouettes(chosen.folds, cast, placed))
+        return bool(chosen.folds.ends.size)
 
     for survey in surveys:
         for selection, rows in _by_selection(stage, survey.cast):
+            levels = survey.contour_level * rows[survey.contour_row]
             for level in np.unique(survey.line_level[rows]).tolist():
                 alike = rows & (survey.line_level == level)
-                along_edges(survey.cast.only(alike), level, selection)
-                if Kind.SILHOUETTE in selection.kinds:
-                    own = alike[survey.contour_row]
-                    instance = survey.cast.instance[survey.contour_row[own]]
-                    shape, patch = survey.cast.body.shape, survey.contour_patch[own]
-                    pieces += silhouettes.of_patches(shape, instance, patch, level, placed)
+                if along_edges(survey.cast.only(alike), level, selection):
+                    levels[alike[survey.contour_row]] = level  # to meet those exactly
+            if Kind.SILHOUETTE not in selection.kinds:
+                continue
+            shape, instance = survey.cast.body.shape, survey.cast.instance[survey.contour_row]
+            for level in np.unique(levels[levels > 0]).tolist():
+                own = levels == level
+                patch = survey.contour_patch[own]
+                pieces += silhouettes.of_patches(shape, instance[own], patch, level, placed)
 
     for cast in stage.polygons:
         seen = cast.only(placed.in_view[cast.instance])

@@ -60,7 +60,9 @@ def _search(soup: Soup) -> tuple[Wires, Array, Array]:
     low, high = corners.min(1), corners.max(1)
     size = float(length(high.max(1, initial=-np.inf) - low.min(1, initial=np.inf)))
     origin = corners[:, :1, :1]
-    marks = (corners - origin)[:2] + (corners - origin)[2] * np.array([np.e, np.pi])[:, None, None] / 4
+    marks = (corners - origin)[:2] + (corners - origin)[2] * np.array([np.e, np.pi])[
+        :, None, None
+    ] / 4
     cut = np.zeros(len(soup.instance), bool)
     pieces, owners, groups = [np.empty((3, 2, 0))], [soup.instance[:0]], [soup.instance[:0]]
     for a, b in overlap.pairs(low, high):
@@ -73,7 +75,9 @@ def _search(soup: Soup) -> tuple[Wires, Array, Array]:
         a, b = a[apart], b[apart]
         # Models often cross exactly along edges. Nudging one side makes every such case ordinary.
         nudge = _NUDGE * size * np.sign(soup.instance[b] - soup.instance[a])
-        hit, ends = _cuts(corners[..., a] - origin - nudge / 2, corners[..., b] - origin + nudge / 2)
+        hit, ends = _cuts(
+            corners[..., a] - origin - nudge / 2, corners[..., b] - origin + nudge / 2
+        )
         both = soup.instance[[a[hit], b[hit]]]
         cut[a[hit]] = cut[b[hit]] = True
         pieces.append(ends)

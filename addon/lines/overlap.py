@@ -37,7 +37,9 @@ def pairs(low: Array, high: Array) -> Iterator[tuple[Array, Array]]:
         tree.append(np.minimum(tree[-1][:, ::2], tree[-1][:, 1::2]))
 
     # Each pair of boxes parts ways at exactly one pair of sibling nodes.
-    stack = [(depth, np.arange(nodes.shape[1]).reshape(-1, 2).T) for depth, nodes in enumerate(tree[:-1])]
+    stack = [
+        (depth, np.arange(nodes.shape[1]).reshape(-1, 2).T) for depth, nodes in enumerate(tree[:-1])
+    ]
     while stack:
         depth, front = stack.pop()
         if front.shape[1] > _FRONT:

@@ -110,15 +110,19 @@ class Polylines:
             first = values.take(head, axis=-1)
             return first + (values.take(head + 1, axis=-1, mode="clip") - first) * fraction
 
-        kept = (self.closed, self.instance, self.kind, self.visible, self.anchored, self.loop)
         return Polylines(
             between(self.points),
             between(self.along),
             self.probe.take(head, axis=1),
             self.buried[head],
             starts,
-            *(values[lines] for values in kept),
-            tips=self.tips[:, lines],
+            self.closed[lines],
+            self.instance[lines],
+            self.kind[lines],
+            self.visible[lines],
+            self.anchored[lines],
+            self.loop[lines],
+            self.tips[:, lines],
         )
 
     def only(self, chosen: Array) -> Polylines:

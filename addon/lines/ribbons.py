@@ -66,7 +66,8 @@ class Ribbons:
         piece, index = spread(low, counts)
         at = np.clip(index, start[piece], end[piece])
         x, y, depth, width = (
-            np.interp(at, places, values) for values in (*self.pixels, -self.lines.points[2], self.width)
+            np.interp(at, places, values)
+            for values in (*self.pixels, -self.lines.points[2], self.width)
         )
         closed = self.lines.closed[line] & (pattern == "SOLID")
         return Pieces(np.array([x, y]), depth, width, starts_of(counts), line, closed)

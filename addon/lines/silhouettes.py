@@ -94,7 +94,9 @@ def of_polygons(cast: Cast[PolygonBody], placed: Placements) -> Segments:
     front = dot(planes, eye) + planes[3] * eye[3] > 0
     mixed = np.flatnonzero(front.any(0) & ~front.all(0))
     corners = triangles[:, triangle[mixed]]
-    points, normals = (a.take(corners, axis=1) for a in (cast.body.corner_points, cast.body.normals))
+    points, normals = (
+        a.take(corners, axis=1) for a in (cast.body.corner_points, cast.body.normals)
+    )
     return _march(instance[mixed], points, normals, front[:, mixed], placed.eye)
 
 

@@ -8,8 +8,7 @@ from functools import cached_property
 
 from ..surface.arrays import Array, digest
 from ..surface.body import Cast, PatchBody
-from ..surface.polygons import PolygonBody
-from ..surface.polygons import Triangles
+from ..surface.polygons import PolygonBody, Triangles
 from .style import Style
 from .wires import Wires
 

@@ -56,4 +56,6 @@ class Strokes:
         depth, radius = self.placed.depth[inked], self.placed.radius[inked]
         if not len(depth):
             return 0.0, 1.0
-        return max(float((depth - radius).min()), self.placed.view.near), float((depth + radius).max())
+        return max(float((depth - radius).min()), self.placed.view.near), float(
+            (depth + radius).max()
+        )

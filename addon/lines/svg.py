@@ -59,7 +59,9 @@ def _numbers(values: Iterable[float]) -> str:
 
 def _polyline(points: Array, closed: bool) -> str:
     shown = points[:, :-1] if closed and points.shape[1] > 2 else points
-    return f"M{_numbers(shown[:, 0])}L{_numbers(shown[:, 1:].T.ravel().tolist())}" + ("Z" if closed else "")
+    return f"M{_numbers(shown[:, 0])}L{_numbers(shown[:, 1:].T.ravel().tolist())}" + (
+        "Z" if closed else ""
+    )
 
 
 def _dash_attributes(start: Array, end: Array, total: float, tolerance: float) -> dict[str, str]:
@@ -73,14 +75,21 @@ def _dash_attributes(start: Array, end: Array, total: float, tolerance: float) -
             errors = (at[1:] - at[1 + dashes % count] - shift for at in (start, end))
             expected_start, expected_end = start[count] - period, end[count] - period
             fits = max(np.abs(next(errors)).max(), np.abs(next(errors)[:-1]).max()) <= tolerance
-            if fits and max(abs(max(expected_start, 0) - start[0]), abs(expected_end - end[0])) <= tolerance:
+            if (
+                fits
+                and max(abs(max(expected_start, 0) - start[0]), abs(expected_end - end[0]))
+                <= tolerance
+            ):
                 cycle = lengths[2 : 2 + 2 * count].copy()
                 cycle[-1] += period - cycle.sum()
                 offset = _numbers([-start[1] % period])
                 return {"stroke-dasharray": _numbers(cycle), "stroke-dashoffset": offset}
     # The last gap reaches round to the first dash, so that nothing is drawn before it.
     lengths[-1] += start[0]
-    return {"stroke-dasharray": _numbers(lengths), "stroke-dashoffset": _numbers([total + 1 - start[0]])}
+    return {
+        "stroke-dasharray": _numbers(lengths),
+        "stroke-dashoffset": _numbers([total + 1 - start[0]]),
+    }
 
 
 def _centre_lines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
@@ -94,10 +103,15 @@ def _centre_lines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
             continue
         own = lines.starts[line] + np.flatnonzero(kept[lines.starts[line] : lines.starts[line + 1]])
         width = pen.width * ribbons.width[own].mean()
-        path = {"d": _polyline(points[:, own], lines.closed[line]), "stroke-width": _numbers([width])}
+        path = {
+            "d": _polyline(points[:, own], lines.closed[line]),
+            "stroke-width": _numbers([width]),
+        }
         if pen.pattern != "SOLID":
             along = np.r_[0, np.cumsum(np.hypot(*np.diff(points[:, own])))]
-            start, end = np.interp([dash_start[dashes], dash_end[dashes]], ribbons.distances[own], along)
+            start, end = np.interp(
+                [dash_start[dashes], dash_end[dashes]], ribbons.distances[own], along
+            )
             if pen.pattern == "DASH_DOT" and not pen.round_caps:  # a flat cap gives a dot no size
                 end = np.minimum(np.maximum(end, start + width), np.r_[start[1:], along[-1]])
             path |= _dash_attributes(start, end, along[-1], page.tolerance)
@@ -110,14 +124,18 @@ def _plotted(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
     points = page.place(pieces.pixels)
     kept = simplify.kept(points, pieces.starts, page.tolerance)
     moves: dict[int, list[str]] = {}
-    for line, first, end, closed in zip(pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False):
-        moves.setdefault(line, []).append(_polyline(points[:, first:end][:, kept[first:end]], closed))
+    for line, first, end, closed in zip(
+        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
+    ):
+        moves.setdefault(line, []).append(
+            _polyline(points[:, first:end][:, kept[first:end]], closed)
+        )
     width = _numbers([pen.width * np.median(ribbons.width)])
     return ((line, {"d": "".join(own), "stroke-width": width}) for line, own in moves.items())
 
 
 def _outline(points: Array, radius: Array, closed: bool, round_caps: bool) -> Array:
-    """(2, n) a ring round a stroke of varying width: out along its left, and back along its right."""
+    """(2, n) a ring round a stroke of varying width: out on its left, and back on its right."""
     centre = points[0] + 1j * points[1]
     moves = np.r_[True, np.abs(np.diff(centre)) > 1e-9]
     if moves.sum() < 2:  # a dot
@@ -148,7 +166,9 @@ def _outlines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
     pieces = ribbons.pieces(pen.pattern)
     points, radius = page.place(pieces.pixels), pieces.width * pen.width / 2
     rings: dict[int, list[str]] = {}
-    for line, first, end, closed in zip(pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False):
+    for line, first, end, closed in zip(
+        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
+    ):
         ring = _outline(points[:, first:end], radius[first:end], closed, pen.round_caps)
         kept = simplify.kept(ring, np.array([0, ring.shape[1]]), page.tolerance)
         rings.setdefault(line, []).append(_polyline(ring[:, kept], True))
@@ -177,7 +197,9 @@ def _paths(pen: Pen, ribbons: Ribbons, page: Page) -> tuple[dict[str, str], Iter
 def document(strokes: Iterable[tuple[Pen, Ribbons]], names: Sequence[str], page: Page) -> bytes:
     """`names` has the object behind each instance."""
     width, height = page.size
-    sizes = [f"{size:.4f}mm" for size in page.millimetres] if page.millimetres else map(str, page.size)
+    sizes = (
+        [f"{size:.4f}mm" for size in page.millimetres] if page.millimetres else map(str, page.size)
+    )
     root = ElementTree.Element(
         "svg",
         {
@@ -198,7 +220,11 @@ def document(strokes: Iterable[tuple[Pen, Ribbons]], names: Sequence[str], page:
         if labels not in layers:
             parent = layer(labels[:-1])
             # Names are only ever labels: an id has to be valid and unique, and a name need not be.
-            own = f"{parent.get('id')}-{labels[-1].lower()}" if len(labels) > 1 else f"object{len(root)}"
+            own = (
+                f"{parent.get('id')}-{labels[-1].lower()}"
+                if len(labels) > 1
+                else f"object{len(root)}"
+            )
             label = _NOT_XML.sub("\ufffd", labels[-1])
             attributes = {"id": own, "inkscape:groupmode": "layer", "inkscape:label": label}
             layers[labels] = ElementTree.SubElement(parent, "g", attributes)

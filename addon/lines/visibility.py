@@ -74,6 +74,6 @@ def resolve(lines: Polylines, view: View, probe: Probe) -> Polylines:
             short[runs.firsts[runs.firsts == runs.lasts]] = False
             if short.any():
                 runs = Runs(lines, runs.line, runs.start, runs.state ^ short).merged()
-    lines, state = runs.split(OCCLUDED)
-    lines.visible[:] = state == 1
+    lines, states = runs.split(OCCLUDED)
+    lines.visible[:] = states == 1
     return lines

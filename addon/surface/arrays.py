@@ -90,7 +90,7 @@ def follow(successor: Array) -> tuple[Array, Array, Array]:
     jump, lowest, finished = np.where(last, items, successor), items, -1
     while True:
         ended, ahead = last[jump], lowest[jump]
-        count = np.count_nonzero(ended)
+        count = int(np.count_nonzero(ended))
         if count == len(items) or (count == finished and not ((ahead < lowest) & ~ended).any()):
             break
         jump, lowest, finished = jump[jump], np.minimum(lowest, ahead), count
@@ -152,7 +152,7 @@ def cross(a: Array, b: Array) -> Array:
 
 
 def affine(matrix: Array, points: Array) -> Array:
-    """Apply a (rows, 4) matrix to (3, n) points. See `basis._ONE_THREAD` for why this is not `@`."""
+    """Apply a (rows, 4) matrix to (3, n) points. Not by BLAS: see `basis._ONE_THREAD`."""
     return np.einsum("ij,jn->in", matrix[:, :3], points) + matrix[:, 3:]
 
 

@@ -49,7 +49,9 @@ class Bounds:
 def _factor(group: Group) -> Array:
     """(types, 3, modes, width). Linear trends come first, as they are most of a smooth patch."""
     if group not in _modes:
-        trends = np.column_stack([np.ones(group.grid.size), group.grid.ij * 2 / group.grid.cuts - 1])
+        trends = np.column_stack(
+            [np.ones(group.grid.size), group.grid.ij * 2 / group.grid.cuts - 1]
+        )
         tables = group.tables.astype(np.float64)
         linear = np.linalg.pinv(trends) @ tables
         left, sizes, right = np.linalg.svd(tables - trends @ linear, full_matrices=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, classify
 from .body import Cast, PatchBody
 from .tiling import Tiling
 from .view import Placements, each, to_eye, transform
@@ -35,12 +35,24 @@ class Survey:
     side_level: Array  # (corners, n) the lower of the levels that meet at each side
     contour_row: Array  # like `row` and `patch`, for those that can hold a silhouette
     contour_patch: Array
-    line_level: Array  # (rows of the cast,)
+    contour_level: Array  # the grid to find lines on; the same all over a shell, so that they meet
+    line_level: Array  # (rows of the cast,) the finest that any of its patches needs
 
 
 def _steps(ratio: Array) -> Array:
     """Each step quarters an error. How many bring `ratio` down to 1?"""
     return np.ceil(np.log2(np.maximum(ratio, 1)) / 2).astype(np.int8)
+
+
+def _most_by_key(values: Array, keys: Array) -> Array:
+    """For each value, the greatest of those with its key. Equal keys mostly come in runs."""
+    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    if not len(firsts):
+        return values
+    _, run = classify(keys[firsts])
+    most = np.zeros(len(run), values.dtype)
+    np.maximum.at(most, run, np.maximum.reduceat(values, firsts))
+    return np.repeat(most[run], np.diff(firsts, append=len(keys)))
 
 
 def survey(cast: Cast[PatchBody], placed: Placements, detail: Detail) -> Survey:
@@ -59,21 +71,27 @@ def survey(cast: Cast[PatchBody], placed: Placements, detail: Detail) -> Survey:
         scale = each(placed.scale.astype(np.float32), instance)
 
     # In object space the cone test is exact under any scale or mirror.
-    facing, slack = bounds.facing(patch, to_eye(each(placed.eye, instance), centre), view.perspective)
+    facing, slack = bounds.facing(
+        patch, to_eye(each(placed.eye, instance), centre), view.perspective
+    )
     contour = np.abs(facing) <= slack
 
     depth = transform(-placed.to_view[:, 2:3], instance, centre)[0] - radius * scale
     density = view.density(depth) * scale
     error, halved = body.sag[patch] * density, tiling.depth[patch]
     level, line_level = np.full(len(patch), top, np.int8), np.full(len(cast.part), top)
+    contour_level = level[contour]
     if detail.adaptive:
         level = _steps(error / np.where(contour, CONTOUR_ERROR, SURFACE_ERROR)) + halved
         level = np.minimum(np.maximum(level, body.shape.patches.least_level[patch]), top)
         cells = np.square(2 * radius * density / LINE_CELL) * contour
-        wanted = _steps(np.maximum(cells, error / LINE_ERROR)) + halved
+        wanted = np.clip(_steps(np.maximum(cells, error / LINE_ERROR)) + halved, 1, top)
         firsts = np.flatnonzero(np.diff(row, prepend=-1))
         if len(firsts):
-            line_level[row[firsts]] = np.clip(np.maximum.reduceat(wanted, firsts), 1, top)
+            line_level[row[firsts]] = np.maximum.reduceat(wanted, firsts)
+        shell, closed = tiling.mesh.shells
+        shell = row[contour] * len(closed) + shell[tiling.face[patch[contour]]]
+        contour_level = _most_by_key(wanted[contour], shell)
 
     drawn: Array | slice = slice(None)
     if detail.adaptive and detail.cull:
@@ -81,7 +99,15 @@ def survey(cast: Cast[PatchBody], placed: Placements, detail: Detail) -> Survey:
         drawn = np.flatnonzero(~(away & each(placed.from_outside, instance)))
     sides = _stitch(tiling, body.part_starts, cast.part, row[drawn], patch[drawn], level[drawn])
     return Survey(
-        cast, row[drawn], patch[drawn], level[drawn], sides, row[contour], patch[contour], line_level
+        cast,
+        row[drawn],
+        patch[drawn],
+        level[drawn],
+        sides,
+        row[contour],
+        patch[contour],
+        contour_level,
+        line_level,
     )
 
 

@@ -153,7 +153,9 @@ def polygon_body(parts: Sequence[Part]) -> PolygonBody:
         edge_part[welded.edge] = labels.edge_part
         marked = np.bincount(welded.edge, labels.marked, len(edge_part)) > 0
         corners = starts_of(np.array([len(part.cage.corner_vertex) for part in parts]))
-        triangles = [np.add(np.asarray(p.triangles), c) for p, c in zip(parts, corners, strict=False)]
+        triangles = [
+            np.add(np.asarray(p.triangles), c) for p, c in zip(parts, corners, strict=False)
+        ]
         return PolygonBody(
             welded,
             replace(labels, edge_part=edge_part, marked=marked),
@@ -198,7 +200,9 @@ def spline_surface(
         patches = shared((layout.key, allowed), lambda: layout.patches(allowed))
         counts = [len(u.spans()[0]) * len(v.spans()[0]) for u, v in splined]
         edges = np.zeros(len(layout.seamless), np.int64)
-        labels = Labels(np.zeros(sum(counts), np.int64), edges, np.repeat(material, counts), edges > 0, 1)
+        labels = Labels(
+            np.zeros(sum(counts), np.int64), edges, np.repeat(material, counts), edges > 0, 1
+        )
         return PatchBody(shape.place(patches, points), labels)
 
     return shared((tuple(splined), digest(points, material), level), make)

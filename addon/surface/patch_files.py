@@ -51,7 +51,9 @@ class _Rows:
         return [int(value) for value in values]
 
     def point(self, weighted: bool) -> list[float]:
-        x, y, z, weight = [*self.numbers("a point's x, y and z", [3, 4] if weighted else [3]), 1][:4]
+        x, y, z, weight = [*self.numbers("a point's x, y and z", [3, 4] if weighted else [3]), 1][
+            :4
+        ]
         if weight <= 0:
             raise self.fail(f"a weight must be above zero, but is {weight:g}")
         return [x, y, z, weight]

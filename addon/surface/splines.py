@@ -98,7 +98,9 @@ def spans_of(splines: Sequence[Spline]) -> list[Spans]:
 
 
 def _table(u: Array, v: Array, collapsed: Array, steps: int) -> Array:
-    table = np.array([bspline.product(*pair) for pair in ((u[0], v[0]), (u[1], v[0]), (u[0], v[1]))])
+    table = np.array(
+        [bspline.product(*pair) for pair in ((u[0], v[0]), (u[1], v[0]), (u[0], v[1]))]
+    )
     # Along a collapsed side one derivative is zero. Its limit direction is the mixed derivative.
     for side in np.flatnonzero(collapsed):
         samples, inward = grid(4, steps).sides[side], (1, -1, -1, 1)[side]
@@ -118,9 +120,7 @@ def basis(spans: Sequence[Spans], collapsed: Sequence[Array], steps: int) -> Bas
         tables = [_table(*each, steps) for each in zip(along, across, points.T[first], strict=True)]
         controls = some.controls.reshape(len(types), -1)
         samples = grid(2 if is_curve else 4, steps)
-        groups.append(
-            Group(samples, np.array(tables, np.float32), some.patches, types, controls)
-        )
+        groups.append(Group(samples, np.array(tables, np.float32), some.patches, types, controls))
     return Basis(tuple(groups))
 
 
@@ -194,8 +194,11 @@ def _touching(curves: Array, tolerance: float) -> Array:
     probes = curves[..., 2:-1:4]
     gaps = np.full(probes.shape[1:], np.inf)
     for some in batches(np.full(low.shape[1], low.shape[1]), 1 << 20):
-        near = ((low[:, some, None] <= high[:, None]) & (high[:, some, None] >= low[:, None])).all(0)
-        own, other = np.argwhere(near).T + [[some.start], [0]]
+        near = ((low[:, some, None] <= high[:, None]) & (high[:, some, None] >= low[:, None])).all(
+            0
+        )
+        own, other = np.nonzero(near)
+        own = own + some.start
         own, other = own[own != other], other[own != other]
         step = np.diff(curves[:, other], axis=2)[:, :, None]
         offset = probes[:, own, :, None] - curves[:, other, None, :-1]

@@ -99,7 +99,9 @@ def tessellate(patches: Patches) -> Tessellation:
 def evaluate(field: Field, mesh: Tessellation) -> tuple[Array, Array]:
     """(vertices, 3) positions and unit normals, with NumPy."""
     count = field.basis.places.shape[1]
-    results = np.empty((6, sum(g.grid.size * len(g.patches) for g in field.basis.groups)), np.float32)
+    results = np.empty(
+        (6, sum(g.grid.size * len(g.patches) for g in field.basis.groups)), np.float32
+    )
     firsts, strides = np.empty((2, count), np.int64)
     done = 0
     for chunk in field.basis.chunks(np.arange(count), lambda group: 3 * group.grid.size):

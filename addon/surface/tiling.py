@@ -70,7 +70,9 @@ class Tiling:
         """
         tangled = np.pad(self.mesh.edge_faces > 2, (0, len(self.mesh.corner_vertex)))
         least = np.maximum(self.depth, self.depth[self.neighbours[0]].max(0))
-        return np.where(tangled[self.side_edge].any(0), np.iinfo(np.int8).max, least).astype(np.int8)
+        return np.where(tangled[self.side_edge].any(0), np.iinfo(np.int8).max, least).astype(
+            np.int8
+        )
 
 
 def tile(mesh: Mesh, corners: int, whole: Array) -> Tiling:

@@ -152,7 +152,7 @@ class Placements:
             eye[:, :3] = _ASIDE * np.maximum(self.depth - self.radius, self.view.near)[:, None]
             eye[:, 3] = 1
         else:
-            eye[:, :3] = _ASIDE + (0, 0, 1)
+            eye[:, :3] = np.add(_ASIDE, (0, 0, 1))
         eye = np.einsum("nij,nj->in", self.to_object, eye)
         return (eye if self.view.perspective else eye / length(eye)).astype(np.float32)
 

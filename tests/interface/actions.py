@@ -19,7 +19,9 @@ def pick():
     if bpy.context.mode != "OBJECT":
         ops.object.mode_set(mode="OBJECT")
     layer = bpy.context.view_layer
-    meshes = sorted((o for o in layer.objects if o.type == "MESH" and o.visible_get()), key=lambda o: o.name)
+    meshes = sorted(
+        (o for o in layer.objects if o.type == "MESH" and o.visible_get()), key=lambda o: o.name
+    )
     if not meshes:
         add()
         return bpy.context.object
@@ -45,7 +47,9 @@ def place():
 def add():
     if bpy.context.mode != "OBJECT":
         ops.object.mode_set(mode="OBJECT")
-    chance.choice([ops.mesh.primitive_cube_add, ops.mesh.primitive_plane_add])(size=1.2, location=place())
+    chance.choice([ops.mesh.primitive_cube_add, ops.mesh.primitive_plane_add])(
+        size=1.2, location=place()
+    )
     ops.limitline.toggle()
 
 
@@ -100,7 +104,14 @@ def apply_a_modifier():
 @action
 def mark():
     edit()
-    chance.choice([ops.limitline.mark_crease, ops.limitline.mark_corner, ops.limitline.mark_line, ops.limitline.clear_marks])()
+    chance.choice(
+        [
+            ops.limitline.mark_crease,
+            ops.limitline.mark_corner,
+            ops.limitline.mark_line,
+            ops.limitline.clear_marks,
+        ]
+    )()
 
 
 @action
@@ -184,7 +195,9 @@ def step(path):
         return "bpy.ops.wm.revert_mainfile()"
     elif draw < 0.2:
         names = "module='bl_ext.user_default.limitline'"
-        return f"bpy.ops.preferences.addon_disable({names}); bpy.ops.preferences.addon_enable({names})"
+        return (
+            f"bpy.ops.preferences.addon_disable({names}); bpy.ops.preferences.addon_enable({names})"
+        )
     else:
         chance.choice(ACTIONS)()
         ops.ed.undo_push(message="Step")

@@ -37,26 +37,44 @@ def test_f12_and_a_background_animation_agree(blender, executable):
         """
     )
     env = os.environ | {"BLENDER_USER_RESOURCES": str(blender.folder / "profile")}
-    subprocess.run([executable, "-b", blender.folder / "shot.blend", "-E", "LIMITLINE", "-a"], env=env, check=True)
-    first, second = (np.array(Image.open(blender.folder / name)) for name in ("f12.png", "frame_0002.png"))
+    subprocess.run(
+        [executable, "-b", blender.folder / "shot.blend", "-E", "LIMITLINE", "-a"],
+        env=env,
+        check=True,
+    )
+    first, second = (
+        np.array(Image.open(blender.folder / name)) for name in ("f12.png", "frame_0002.png")
+    )
     assert (first[..., 0] < 60).sum() > 100
     assert np.abs(first.astype(int) - second).max() <= 1
 
 
 def test_exports_from_the_viewport_and_bakes(blender):
-    blender.run("bpy.ops.limitline.toggle(); bpy.ops.limitline.export_svg(filepath=str(FOLDER / 'view.svg'), view='VIEWPORT')")
+    blender.run(
+        """
+        bpy.ops.limitline.toggle()
+        bpy.ops.limitline.export_svg(filepath=str(FOLDER / 'view.svg'), view='VIEWPORT')
+        """
+    )
     root = ElementTree.parse(blender.folder / "view.svg").getroot()
     assert [int(root.get("width")), int(root.get("height"))] == list(blender.box()[2:])
     assert len(list(root.iter("{http://www.w3.org/2000/svg}path"))) == 1
 
     blender.run(
         """
-        settings.style.silhouette.visible.color, settings.style.silhouette.visible.width = (1, 0, 0), 8
+        pen = settings.style.silhouette.visible
+        pen.color, pen.width = (1, 0, 0), 8
         space.overlay.show_overlays = False
         """
     )
     live = blender.viewport()
-    blender.run("bpy.ops.limitline.to_grease_pencil(view='VIEWPORT'); bpy.ops.limitline.to_mesh(); cube.hide_set(True)")
+    blender.run(
+        """
+        bpy.ops.limitline.to_grease_pencil(view='VIEWPORT')
+        bpy.ops.limitline.to_mesh()
+        cube.hide_set(True)
+        """
+    )
     baked = blender.viewport()
     live, baked = (picture[..., 0] - picture[..., 1] > 100 for picture in (live, baked))
     assert (live & baked).sum() > 0.85 * (live | baked).sum() > 2000
@@ -81,7 +99,11 @@ def test_esc_cancels_an_export_and_leaves_nothing(blender):
 def test_patches_import_and_diagnostics_copy(blender):
     (blender.folder / "patch.bpt").write_text("1\n1 2\n0 0 0\n0 1 1\n0 2 0\n1 0 0\n1 1 1\n1 2 0\n")
     blender.run("bpy.ops.limitline.import_patches(filepath=str(FOLDER / 'patch.bpt'))")
-    top = blender.value("float(module('host.api').evaluate(bpy.context.object).positions[:, 2].max())")
+    top = blender.value(
+        "float(module('host.api').evaluate(bpy.context.object).positions[:, 2].max())"
+    )
     assert abs(top - 0.5) < 1e-6
-    text = blender.run("bpy.ops.limitline.copy_diagnostics(); result = bpy.context.window_manager.clipboard")
+    text = blender.run(
+        "bpy.ops.limitline.copy_diagnostics(); result = bpy.context.window_manager.clipboard"
+    )
     assert text.count("GPU and CPU agree") == 4

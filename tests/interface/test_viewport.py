@@ -11,7 +11,9 @@ for kind in ("silhouette", "crease", "boundary", "ridge"):
     pens.visible.color, pens.hidden.color, pens.hidden.opacity = (1, 0, 0), (0, 0, 1), 1
     pens.visible.width = pens.hidden.width = 3
 """
-SHARP = 'cube.data.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", [1] * 12)\n'
+SHARP = (
+    'cube.data.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", [1] * 12)\n'
+)
 
 
 def near(picture, colour, tolerance=25):
@@ -108,7 +110,10 @@ def test_a_click_on_the_surface_selects_it(blender):
     blender.point(25, 35)
     blender.xdotool("click", 1)
     assert blender.value("cube.select_get()")
-    assert near(blender.shot(), (255, 160, 40), 40).sum() > near(unselected, (255, 160, 40), 40).sum() + 500
+    assert (
+        near(blender.shot(), (255, 160, 40), 40).sum()
+        > near(unselected, (255, 160, 40), 40).sum() + 500
+    )
     blender.point(400, 200)
     blender.xdotool("click", 1)
     assert not blender.value("cube.select_get()")
@@ -125,7 +130,12 @@ bpy.context.scene.display.shading.color_type = "OBJECT"
 """
     )
     assert near(blender.shot(), (128, 128, 128), 1).sum() > 5000
-    blender.run("bpy.ops.object.camera_add(location=view.view_matrix.inverted().translation, rotation=(1.1, 0, 0.6))")
+    blender.run(
+        """
+        eye = view.view_matrix.inverted().translation
+        bpy.ops.object.camera_add(location=eye, rotation=(1.1, 0, 0.6))
+        """
+    )
     for look in ("PHONG", "MATCAP", "TOON", "PAPER", "CURVATURE"):
         linear = blender.run(
             f"""
@@ -135,7 +145,9 @@ bpy.context.scene.display.shading.color_type = "OBJECT"
         )
         picture = blender.viewport()
         expected = 255 * (1.055 * np.array(linear) ** (1 / 2.4) - 0.055)
-        assert picture[len(picture) // 2, picture.shape[1] // 2] == pytest.approx(expected, abs=3), look
+        assert picture[len(picture) // 2, picture.shape[1] // 2] == pytest.approx(
+            expected, abs=3
+        ), look
 
 
 @pytest.mark.parametrize("overlays", [True, False])
@@ -143,7 +155,8 @@ def test_other_objects_hide_the_surface_and_its_lines(blender, overlays):
     blender.run(RED_INK + TOGGLE + f"space.overlay.show_overlays = {overlays}")
     blender.run(
         """
-        bpy.ops.mesh.primitive_plane_add(size=3, align="VIEW", location=view.view_matrix.inverted() @ cube.location.__class__((0, 0, -7)))
+        place = view.view_matrix.inverted().translation * 2 / 9
+        bpy.ops.mesh.primitive_plane_add(size=3, align="VIEW", location=place)
         wall = bpy.context.object
         wall.color, space.shading.color_type = (0, 1, 0, 1), "OBJECT"
         """
@@ -190,14 +203,30 @@ def test_local_view_quad_view_and_a_second_window(blender):
     assert ink(blender.shot()).sum() > 1.5 * ink(alone).sum()
     blender.run("bpy.ops.view3d.localview(frame_selected=False)")
     assert ink(blender.shot()).sum() < 1.5 * ink(alone).sum()
-    blender.run("bpy.ops.view3d.localview(frame_selected=False); bpy.ops.object.delete(); cube.select_set(True)")
+    blender.run(
+        """
+        bpy.ops.view3d.localview(frame_selected=False)
+        bpy.ops.object.delete()
+        cube.select_set(True)
+        """
+    )
     blender.run("bpy.context.view_layer.objects.active = cube; bpy.ops.screen.region_quadview()")
-    quarters = [q for half in np.array_split(ink(blender.screen()[60:700, :1050]), 2) for q in np.array_split(half, 2, 1)]
+    quarters = [
+        q
+        for half in np.array_split(ink(blender.screen()[60:700, :1050]), 2)
+        for q in np.array_split(half, 2, 1)
+    ]
     assert min(quarter.sum() for quarter in quarters) > 200
     blender.run("bpy.ops.screen.region_quadview()")
     blender.run("bpy.ops.wm.window_new()")
     assert blender.value("len(module('host.viewport')._regions)") == 2
-    blender.run("#bare\nwith bpy.context.temp_override(window=bpy.context.window_manager.windows[1]):\n    bpy.ops.wm.window_close()")
+    blender.run(
+        """
+        #bare
+        with bpy.context.temp_override(window=bpy.context.window_manager.windows[1]):
+            bpy.ops.wm.window_close()
+        """
+    )
     blender.run("cube.location.z = 1; bpy.context.view_layer.update(); cube.location.z = 0")
     assert changed(blender.shot(), alone) < 20
     assert blender.value("len(module('host.viewport')._regions)") == 1
@@ -211,7 +240,8 @@ def test_gpu_state_is_left_as_found(blender):
         def note():
             s = gpu.state
             states.append([s.blend_get(), s.depth_test_get(), s.depth_mask_get(), s.viewport_get(),
-                           s.active_framebuffer_get().viewport_get(), str(gpu.matrix.get_model_view_matrix())])
+                           s.active_framebuffer_get().viewport_get(),
+                           str(gpu.matrix.get_model_view_matrix())])
         def around():
             gpu.state.blend_set("ADDITIVE"); gpu.state.depth_test_set("GREATER")
             note(); module("host.viewport").draw(); note()
@@ -220,17 +250,23 @@ def test_gpu_state_is_left_as_found(blender):
         handle = bpy.types.SpaceView3D.draw_handler_add(around, (), "WINDOW", "POST_VIEW")
         """
     )
-    states = blender.run("bpy.types.SpaceView3D.draw_handler_remove(handle, 'WINDOW'); result = states")
+    states = blender.run(
+        "bpy.types.SpaceView3D.draw_handler_remove(handle, 'WINDOW'); result = states"
+    )
     assert len(states) >= 2
     assert states[::2] == states[1::2]
 
 
 def test_every_panel_and_menu_draws_and_a_bad_object_is_named(blender):
     blender.run(TOGGLE + "space.show_region_ui = True")
-    blender.run("next(r for r in area.regions if r.type == 'UI').active_panel_category = 'Limitline'")
+    blender.run(
+        "next(r for r in area.regions if r.type == 'UI').active_panel_category = 'Limitline'"
+    )
     calm = blender.screen()
     blender.run("cube.scale.z = 0")
-    assert blender.value("module('host.viewport').problems()") == ["Cube: its scale is zero, or its transform is not a number"]
+    assert blender.value("module('host.viewport').problems()") == [
+        "Cube: its scale is zero, or its transform is not a number"
+    ]
     assert changed(blender.screen()[100:500, 800:1020], calm[100:500, 800:1020]) > 3000
     blender.run(
         """
@@ -245,7 +281,11 @@ def test_every_panel_and_menu_draws_and_a_bad_object_is_named(blender):
     popups = [
         "bpy.context.window_manager.popover(everything)",
         "bpy.ops.wm.call_panel(name='VIEW3D_PT_overlay')",
-        *(f"bpy.ops.wm.call_menu(name='{name}')" for name in blender.value("list(module('host.menus').ENTRIES)") if "_MT_" in name),
+        *(
+            f"bpy.ops.wm.call_menu(name='{name}')"
+            for name in blender.value("list(module('host.menus').ENTRIES)")
+            if "_MT_" in name
+        ),
         "bpy.ops.wm.call_menu(name='LIMITLINE_MT_presets')",
     ]
     for popup in popups:

@@ -1,16 +1,27 @@
 """White lines on cyanotype blue."""
 
+from typing import Any
+
 import bpy
 
-settings = bpy.context.scene.limitline
+context: Any = bpy.context
+settings = context.scene.limitline
 for name in ("style", "look", "paper", "toon_bands"):
     settings.property_unset(name)
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.012, 0.07, 0.27)
 
-for name in ("silhouette", "crease", "boundary", "ridge", "valley", "marked", "material", "intersection"):
+for name in (
+    "silhouette",
+    "crease",
+    "boundary",
+    "ridge",
+    "valley",
+    "marked",
+    "material",
+    "intersection",
+):
     visible, hidden = getattr(style, name).visible, getattr(style, name).hidden
     visible.color = hidden.color = (0.85, 0.92, 1)
     visible.width *= 0.8
-    visible.overshoot = 3
     hidden.cap, hidden.opacity, hidden.period = "FLAT", 0.3, 10

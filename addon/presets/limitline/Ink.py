@@ -1,15 +1,27 @@
 """A dip pen: swelling, tapered lines that break where they pass behind others."""
 
+from typing import Any
+
 import bpy
 
-settings = bpy.context.scene.limitline
+context: Any = bpy.context
+settings = context.scene.limitline
 for name in ("style", "look", "paper", "toon_bands"):
     settings.property_unset(name)
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.96, 0.93, 0.85)
 style.show_hidden = False
 
-for name in ("silhouette", "crease", "boundary", "ridge", "valley", "marked", "material", "intersection"):
+for name in (
+    "silhouette",
+    "crease",
+    "boundary",
+    "ridge",
+    "valley",
+    "marked",
+    "material",
+    "intersection",
+):
     visible = getattr(style, name).visible
     visible.color, visible.brush, visible.period = (0.006, 0.005, 0.008), "INK", 90
     visible.width *= 2

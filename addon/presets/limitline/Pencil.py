@@ -1,14 +1,26 @@
 """A loose graphite sketch, with faint construction lines."""
 
+from typing import Any
+
 import bpy
 
-settings = bpy.context.scene.limitline
+context: Any = bpy.context
+settings = context.scene.limitline
 for name in ("style", "look", "paper", "toon_bands"):
     settings.property_unset(name)
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.93, 0.92, 0.88)
 
-for name in ("silhouette", "crease", "boundary", "ridge", "valley", "marked", "material", "intersection"):
+for name in (
+    "silhouette",
+    "crease",
+    "boundary",
+    "ridge",
+    "valley",
+    "marked",
+    "material",
+    "intersection",
+):
     visible, hidden = getattr(style, name).visible, getattr(style, name).hidden
     for pen in (visible, hidden):
         pen.color, pen.brush, pen.period, pen.wobble = (0.015, 0.015, 0.02), "PENCIL", 90, 1.0

@@ -50,7 +50,11 @@ class Corners:
         """The present angles, scaled where a sector is to be "CONVEX" or "CONCAVE" and is not."""
         angles = np.maximum(self.angles(points), 1e-3)
         total = self.total(angles)
-        wanted = total if kind == "AUTOMATIC" else np.clip(np.minimum(total, 2 * np.pi - total), _MARGIN, None)
+        wanted = (
+            total
+            if kind == "AUTOMATIC"
+            else np.clip(np.minimum(total, 2 * np.pi - total), _MARGIN, None)
+        )
         if kind == "CONCAVE":
             widest = np.zeros(len(points))
             np.maximum.at(widest, self.vertices[0], total)
