@@ -109,7 +109,7 @@ def test_every_format_is_framed_and_keeps_what_creases_it_can(tmp_path, suffix):
         obj.modifiers.new("Subdivision", "SUBSURF")
     EXPORTERS[suffix](str(tmp_path / f"cube.{suffix}"))
     assert run(f"cube.{suffix}", "-o", "out.png", "--size", "200x100", "--view", "isometric") == []
-    assert extent("out.png")[1] == pytest.approx(0.9, abs=0.03)
+    assert extent("out.png")[1] == pytest.approx(0.92, abs=0.02)  # with the outline's width
     kinds = {stroke.kind for stroke in scenes.strokes()}
     assert ("CREASE" in kinds) == has_creases
     assert ("RIDGE" in kinds) == (suffix in ("stl", "glb"))

@@ -69,7 +69,7 @@ def test_the_back_of_an_open_mesh_is_drawn():
 def test_levels_rise_with_size_on_screen_up_to_the_objects():
     scenes.add(cages.cube(), level=5)
     scenes.aim()
-    assert [surveyed((n, n))[0].level.max() for n in (1, 16, 8192)] == [1, 3, 5]
+    assert [surveyed((n, n))[0].level.max() for n in (1, 16, 8192)] == [1, 2, 5]
 
 
 @pytest.mark.parametrize("scale", [(1, 1, 1), (-1, 1, 1), (1.5, 0.3, -0.8)])

@@ -138,7 +138,10 @@ def test_objects_from_other_files_are_drawn(obj, tmp_path, how):
     (obj,) = wanted.objects
     bpy.context.scene.collection.objects.link(obj)
     if how == "override":
-        obj = obj.override_hierarchy_create(bpy.context.scene, bpy.context.view_layer)
+        linked, obj = obj, obj.override_hierarchy_create(bpy.context.scene, bpy.context.view_layer)
+        bpy.context.view_layer.update()
+        if linked in bpy.context.scene.objects[:]:
+            bpy.context.scene.collection.objects.unlink(linked)
     scenes.aim()
     assert np.array_equal(scenes.render(), expected)
     assert obj.display_type == "BOUNDS"

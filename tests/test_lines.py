@@ -193,8 +193,8 @@ def test_an_object_that_is_not_enabled_hides_but_is_not_drawn(scene):
     wall.location, wall.scale.z = (1, -3, 0), 2
     scenes.aim(0, 0, ortho=4)
     visible, hidden = (scenes.along(scenes.strokes(visible=state)) for state in (True, False))
-    assert abs(visible[:, 0].max()) < 0.012
-    assert abs(hidden[:, 0].min()) < 0.012
+    assert abs(visible[:, 0].max()) < 0.006
+    assert abs(hidden[:, 0].min()) < 0.006
     scene.limitline.style.show_hidden = False
     assert census() == {("SILHOUETTE", True): 1}
     assert scenes.render()[:, 204:].min() == 1

@@ -14,6 +14,7 @@ BITS = 16
 """Places tested along one segment."""
 
 LONGEST = 12.0  # pixels; longer segments are divided first
+_LEAK = 0.6  # pixels; a place is visible if any of the four pixels round it lets it through
 SPECK = 2.5  # pixels; a line of its own that is shorter is dropped
 
 # Runs shorter than these, in pixels, take their neighbours' state: hidden, then visible. Small
@@ -40,6 +41,15 @@ def clip(lines: Polylines, view: View) -> Polylines:
     segment, event = np.nonzero(np.stack([~seen | (enter > 0), seen, seen & (leave < 1)], 1))
     fraction = np.choose(event, [0, enter[segment], leave[segment]])
     return Runs.at(lines, heads[segment], fraction, np.where(event == 1, 0, -1)).split(CUT)[0]
+
+
+def _pulled_back(runs: Runs, distances: Array) -> Runs:
+    """Shorten visible runs by what the probe lets through, so that no stub crosses an outline."""
+    base, places = runs.lines.starts[runs.line], np.arange(len(distances))
+    moved = np.interp(base + runs.start, places, distances) + _LEAK * (2 * runs.state - 1)
+    start = np.interp(moved, distances, places) - base
+    fits = (runs.start > 0) & (start > np.roll(runs.start, 1)) & (start < runs.end)
+    return Runs(runs.lines, runs.line, np.where(fits, start, runs.start), runs.state)
 
 
 def resolve(lines: Polylines, view: View, probe: Probe) -> Polylines:
@@ -74,6 +84,6 @@ def resolve(lines: Polylines, view: View, probe: Probe) -> Polylines:
             short[runs.firsts[runs.firsts == runs.lasts]] = False
             if short.any():
                 runs = Runs(lines, runs.line, runs.start, runs.state ^ short).merged()
-    lines, states = runs.split(OCCLUDED)
+    lines, states = _pulled_back(runs, distances).split(OCCLUDED)
     lines.visible[:] = states == 1
     return lines
