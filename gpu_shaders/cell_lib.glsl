@@ -1,5 +1,7 @@
 /* The four samples round this fragment, in view space, on a grid of any fineness. */
 
+#define FINEST 8 /* More steps than any table has. */
+
 struct Cell {
   vec2 within; /* From 0 to 1. */
   Limit low_low;
@@ -47,8 +49,8 @@ Cell read_cell(int steps)
 
 vec3 blend(Cell cell, vec3 low_low, vec3 high_low, vec3 low_high, vec3 high_high)
 {
-  return mix(
-      mix(low_low, high_low, cell.within.x), mix(low_high, high_high, cell.within.x), cell.within.y);
+  vec2 t = cell.within;
+  return mix(mix(low_low, high_low, t.x), mix(low_high, high_high, t.x), t.y);
 }
 
 Limit cell_tangents(Cell cell)

@@ -74,7 +74,7 @@ void main()
     discard;
   }
   /* Later pens beat earlier ones, then coverage decides, and the segment's number breaks ties. */
-  float score = float(range.w * 262144) + floor(coverage * 255.0) * 1024.0 + v_joints.w + 1.0;
+  float score = float(range.z * 262144) + floor(coverage * 255.0) * 1024.0 + v_joints.w + 1.0;
   gl_FragDepth = 1.0 - score / 8388608.0;
   /* Blending is linear, where a dark line's half-covered pixels look too light and the line ropy.
    * Bend the coverage so that it is even to the eye, taking the ground to contrast with the ink. */

@@ -8,21 +8,21 @@
  *
  * A segment paints its body, the wedge outside the turn at its end (the join), and a cap where
  * the stroke ends. Pieces overlap on the inside of turns and where strokes meet, so translucent
- * ink is drawn twice. The first pass writes only depth, made from each fragment's coverage. The second draws
- * the one fragment that won. No pixel is then inked twice by one pen.
+ * ink is drawn twice. The first pass writes only depth, made from each fragment's coverage. The
+ * second draws the one fragment that won. No pixel is then inked twice by one pen.
  *
  * A segment is three texels: its ends in pixels; the width factors and phases at the ends; and
  * the turn at b with the tips at a and b (0 none, 1 the pen's cap, 2 round).
  *
- * `pen` is (width, mitre limit, 1 for round caps). `range.yzw` is (the number of segments,
+ * `pen` is (width, mitre limit, 1 for round caps). `range.xyz` is (the number of segments,
  * segments per block, the pen's rank). `canvas` maps pixels to clip space.
  * `place` is the segment's slot in the block and the quad's corner.
  */
 
 void main()
 {
-  int slot = gl_InstanceID * range.z + int(place.x);
-  if (slot >= range.y) {
+  int slot = gl_InstanceID * range.y + int(place.x);
+  if (slot >= range.x) {
     gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
     return;
   }

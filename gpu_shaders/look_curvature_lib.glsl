@@ -15,7 +15,7 @@ Light shade(vec3 position, vec3 normal)
   vec3 area = cross(at.du, at.dv);
   float spread = dot(cross(turn_u, at.dv) + cross(at.du, turn_v), normal);
   float mean = spread / max(2.0 * length(area), 1e-30);
-  float amount = mean * look.numbers.z / (1.0 + abs(mean * look.numbers.z));
+  float amount = mean * look.numbers.y / (1.0 + abs(mean * look.numbers.y));
   vec3 tint = amount > 0.0 ? vec3(0.8, 0.03, 0.02) : vec3(0.02, 0.12, 0.8);
   return lit(vec3(0.0), mix(vec3(0.9), tint, abs(amount)));
 }

@@ -1,7 +1,7 @@
 Light shade(vec3 position, vec3 normal)
 {
   /* Bands are even in perceived lightness, which goes roughly as the square root. */
-  float bands = look.numbers.y;
+  float bands = look.numbers.x;
   float lightness = sqrt(dot(phong(position, normal).diffuse, vec3(0.2126, 0.7152, 0.0722)));
   float scaled = clamp((lightness - 0.4) / 0.6, 0.0, 0.999) * bands;
   float band = floor(scaled) - 1.0 + smoothstep(0.0, fwidth(scaled) + 1e-6, fract(scaled));

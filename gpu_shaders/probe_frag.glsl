@@ -7,14 +7,18 @@
 #define BITS 16
 #define BIAS 1.0 /* Pixels of depth that a line may lie under the drawn surface. */
 
+float depth_at(int x, int y)
+{
+  return texelFetch(depths, ivec2(x, y), 0).x;
+}
+
 bool is_visible(vec2 pixel, float depth)
 {
   ivec2 limit = textureSize(depths, 0) - 1;
   ivec2 low = clamp(ivec2(floor(pixel - 0.5)), ivec2(0), limit);
   ivec2 high = min(low + 1, limit);
-  float farthest = max(
-      max(texelFetch(depths, low, 0).x, texelFetch(depths, high, 0).x),
-      max(texelFetch(depths, ivec2(low.x, high.y), 0).x, texelFetch(depths, ivec2(high.x, low.y), 0).x));
+  float farthest = max(max(depth_at(low.x, low.y), depth_at(high.x, low.y)),
+                       max(depth_at(low.x, high.y), depth_at(high.x, high.y)));
   /* The last term allows for the rounding of the depth itself. */
   return depth - BIAS * lens.y * (lens.z > 0.5 ? depth : 1.0) - abs(depth) * 1e-6 <= farthest;
 }

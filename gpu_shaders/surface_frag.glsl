@@ -10,7 +10,8 @@ vec3 bumped(vec3 normal)
   vec2 span = max(fwidth(v_uv), 2.0 / vec2(textureSize(bump, 0)));
   vec3 half_span = vec3(span * 0.5, 0.0);
   vec2 slope = vec2(texture(bump, v_uv + half_span.xz).r - texture(bump, v_uv - half_span.xz).r,
-                    texture(bump, v_uv + half_span.zy).r - texture(bump, v_uv - half_span.zy).r) / span;
+                    texture(bump, v_uv + half_span.zy).r - texture(bump, v_uv - half_span.zy).r);
+  slope /= span;
   float rise_x = dot(slope, dFdx(v_uv));
   float rise_y = dot(slope, dFdy(v_uv));
   vec3 dual_x = cross(up, normal);
@@ -42,7 +43,7 @@ void main()
   out_colour = vec4(colour * light.diffuse + light.specular, 1.0);
 #ifdef SIFT
   bool is_back = is_front != (v_traits.x > 0.0);
-  if (v_traits.z != lens.w || (is_back && look.numbers.w > 0.5)) {
+  if (v_traits.z != lens.w || (is_back && look.numbers.z > 0.5)) {
     discard;
   }
 #endif

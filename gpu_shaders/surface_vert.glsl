@@ -65,7 +65,8 @@ void main()
   vec2 away = outward(ij) * SKIRT * pixel_size(position);
   vec4 paint = palette_entry(instances, placed, float(item.w));
 #ifdef COLOURS
-  paint.rgb = evaluate(colour_tables, colour_points, read_header(colour_tables, item.x), index).value;
+  Header colour_header = read_header(colour_tables, item.x);
+  paint.rgb = evaluate(colour_tables, colour_points, colour_header, index).value;
 #endif
 #ifdef SHOW_LEVELS
   paint.rgb = 0.5 + 0.45 * cos(4.2 - 0.8 * float(item.z >> 12) - vec3(0.0, 2.1, 4.2));

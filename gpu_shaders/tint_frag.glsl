@@ -4,5 +4,6 @@
 void main()
 {
   vec2 uv = v_clip.xy / v_clip.z * 0.5 + 0.5;
-  out_colour = colour * vec4(1.0, 1.0, 1.0, texelFetch(layer, ivec2(uv * canvas.xy + canvas.zw), 0).a);
+  float covered = texelFetch(layer, ivec2(uv * canvas.xy + canvas.zw), 0).a;
+  out_colour = vec4(colour.rgb, colour.a * covered);
 }

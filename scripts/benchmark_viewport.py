@@ -37,6 +37,7 @@ for points, faces, creases, location in parts:
         owner.keyframe_insert(name, frame=frame)
     obj.modifiers.new("Subdivision", "SUBSURF").levels = LEVEL
 bpy.context.preferences.system.use_gpu_subdivision = True
+space.overlay.show_overlays = False
 view.view_distance, view.view_rotation = 1.3, Euler((1.19, 0, 0.5)).to_quaternion()
 
 bpy.context.scene.render.fps, bpy.context.scene.frame_end = 1000, 50

@@ -1,5 +1,7 @@
 """Each bad object draws what it can or gets one message, and never stops a good one."""
 
+import subprocess
+import sys
 import warnings
 from dataclasses import replace
 
@@ -156,6 +158,21 @@ def test_a_shader_that_does_not_compile_is_named_and_tried_once(monkeypatch):
     assert device.counts.compiles == compiles + 1
     assert "Failed: the shader" in diagnostics.report()
     device.release()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs EGL")
+def test_without_a_gpu_context_there_is_a_message_and_the_cpu_still_works(monkeypatch):
+    monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", "/nowhere.json")
+    script = (
+        "import bpy, limitline; limitline.register()\n"
+        "print(len(limitline.evaluate(bpy.data.objects['Cube'], 1, 'CPU').faces), 'faces')\n"
+        "try: limitline.render(bpy.context.scene)\n"
+        "except ValueError as failure: print(failure)"
+    )
+    words = [sys.executable, "-c", script]
+    printed = subprocess.run(words, capture_output=True, text=True, timeout=120, check=True).stdout
+    assert "24 faces" in printed
+    assert "there is no GPU context" in printed
 
 
 def test_bad_arguments_are_named(scene):

@@ -181,6 +181,18 @@ def test_an_objects_own_pens():
     assert picture[100, 200, 0] < 0.1
 
 
+def test_an_own_style_starts_as_the_scenes_and_then_stays_apart():
+    obj = scenes.add(cages.cube())
+    scenes.aim()
+    presets.apply("Toon")
+    before = scenes.render()
+    obj.limitline.use_style = True
+    scenes.pens(width=9)
+    assert np.array_equal(scenes.render(), before)
+    for obj.limitline.use_style in (False, True):
+        assert np.array_equal(scenes.render(), before) == obj.limitline.use_style
+
+
 def test_the_presets_differ_and_each_starts_from_the_defaults():
     scenes.add(cages.torus().creased(10, (0, 1)))
     scenes.aim()

@@ -43,8 +43,8 @@ class Frame:
 
     largest_tile = 4096  # pixels; larger pictures are drawn in tiles
 
-    def __init__(self, device: Device) -> None:
-        self.device = device
+    def __init__(self, device: Device, tiled: bool = True) -> None:
+        self.device, self._tiled = device, tiled
         self._last: dict[str, tuple[Hashable, Any]] = {}
 
     def remember(self, step: str, key: Hashable, make: Callable[[], Result]) -> Result:
@@ -59,6 +59,8 @@ class Frame:
 
     def tiles(self, view: View) -> list[Area]:
         """Equal areas that cover the view, and may reach past it."""
+        if not self._tiled:
+            return [(0, 0, view.width, view.height)]
         most = min(self.largest_tile, largest_texture()) - 2 * GUARD
         width, height = (-(-size // -(-size // most)) for size in (view.width, view.height))
         rows, columns = range(0, view.height, height), range(0, view.width, width)

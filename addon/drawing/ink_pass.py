@@ -76,7 +76,7 @@ def draw(
             count = len(ribbons.lines.heads)
             values = {
                 "segments": device.keep(ribbons, "segments", partial(_segments, device, ribbons)),
-                "range": (0, count, _BLOCK, rank % _RANKS),
+                "range": (count, _BLOCK, rank % _RANKS, 0),
                 "canvas": (x, y, -1 - origin[0] * x, -1 - origin[1] * y),
                 "pen": (pen.width, pen.mitre_limit, pen.round_caps, 0),
                 "colour": (*pen.colour, pen.opacity),

@@ -91,7 +91,7 @@ class Look:
             (*self.paper, 1),
             (*self.ambient, 0),
             (*self.stripe_axis, self.stripes),
-            (0, self.bands, self.curvature_radius, self.cull_back_faces),
+            (self.bands, self.curvature_radius, self.cull_back_faces, 0),
         ]
         return np.concatenate([head, lamps.reshape(-1, 4)]).astype(np.float32)
 

@@ -57,11 +57,8 @@ def surface(variant: Variant) -> Program:
         or (normals == "GOURAUD" and (variant.bump or look not in _LIT_PER_VERTEX))
     ):
         normals = "PHONG"
-    gouraud, per_pixel, uvs = (
-        normals == "GOURAUD",
-        normals in _PER_PIXEL,
-        variant.image or variant.bump,
-    )
+    gouraud, per_pixel = normals == "GOURAUD", normals in _PER_PIXEL
+    uvs = variant.image or variant.bump
 
     shading = ("light_lib", f"look_{look.lower()}_lib")
     vertex = (*_COMMON, *shading * gouraud, "varyings_lib")
@@ -110,7 +107,6 @@ def surface(variant: Variant) -> Program:
         flat=(("VEC3", "v_traits"), *_when(per_pixel, ("IVEC2", "v_item"))),
         defines=(
             f"CORNERS {variant.corners}",
-            "FINEST 8",
             f"EACH_LAMP {variant.lamps}",
             *(n for n, on in switches.items() if on),
         ),

@@ -14,6 +14,7 @@ from bpy_extras.io_utils import ExportHelper
 from .. import files
 from ..drawing.frame import GUARD, Setup
 from ..lines import svg, visibility
+from ..lines.svg_paths import Page
 from ..surface.errors import LimitlineError
 from ..surface.view import View
 from . import offline
@@ -40,7 +41,7 @@ def document(
     if plotter:  # a pen must stay on its sheet
         sheet = strokes.placed.view.window(GUARD, GUARD, *size)
         strokes = replace(strokes, lines=visibility.clip(strokes.lines, sheet))
-    page = svg.Page(
+    page = Page(
         size, GUARD, setup.look.paper, setup.look.transparent, tolerance, plotter, millimetres
     )
     return svg.document(strokes.ribbons(setup.stage.styles), setup.stage.names, page)

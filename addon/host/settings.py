@@ -9,7 +9,7 @@ import bpy
 
 from ..surface.schemes import Butterfly, CatmullClark, Extended, Loop, Scheme
 from ..surface.subdivision import Rules
-from . import takeover
+from . import style_settings, takeover
 from .properties import (
     Item,
     choice,
@@ -58,6 +58,13 @@ def _hand_over(self: Any, context: Any) -> None:
     refresh(self, context)
 
 
+def _start_own_style(self: Any, context: Any) -> None:
+    """An object's own style starts as the scene's, so that switching it on changes nothing."""
+    if self.use_style:
+        style_settings.start_from(context.scene.limitline.style, self.style)
+    refresh(self, context)
+
+
 def _version() -> Any:
     return props.IntProperty(
         description="The version of these settings when saved", options={"HIDDEN"}
@@ -98,7 +105,12 @@ def _version() -> Any:
     bump_strength=number(
         "Strength", "The height of white in the bump image", 0.02, subtype="DISTANCE", precision=4
     ),
-    use_style=switch("Own Style", "Give this object its own line style, not the scene's", False),
+    use_style=switch(
+        "Own Style",
+        "Give this object its own line style, not the scene's",
+        False,
+        update=_start_own_style,
+    ),
     style=group("Style", "This object's own line style", type=LimitlineStyle),
     held=group("Held", "What Limitline has switched on this object", type=takeover.LimitlineHeld),
 )

@@ -43,7 +43,7 @@ class _Actor:
 
 
 def request_for(obj: Any, level: int | None = None) -> Request:
-    """How an enabled object is read. Blender lists a spline object and its mesh separately."""
+    """How an enabled, evaluated object is read."""
     own = obj.limitline
     if obj.type != "MESH":
         return Request(inked=True, spline_level=level or own.level)
@@ -130,10 +130,10 @@ class _Reading:
 
     def _actor(self, obj: Any, parent: Any, key: tuple[int, int]) -> _Actor | None:
         audience, original = self._audience, obj.original
-        inked = (
-            takeover.is_enabled(original) and original.type in INKABLE and audience.inks(original)
-        )
+        inked = takeover.is_enabled(original) and original.type in INKABLE
+        inked = inked and audience.inks(original)
         inked = inked and not (audience.is_viewport and takeover.is_painted(original))
+        # Blender lists a spline object and its mesh one after the other. Take just one of them.
         if (obj.type != "MESH") != (inked and uses_splines(original)):
             return None
         request, style, coat = Request(), None, Coat()

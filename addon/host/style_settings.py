@@ -6,6 +6,7 @@ Blender stores only values that were set, so a default is part of the file forma
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import bpy
@@ -191,6 +192,23 @@ def paths(settings: Any, prefix: str = "") -> list[str]:
         elif name != "image":
             found.append(prefix + name)
     return found
+
+
+def _changed(settings: Any) -> Iterator[tuple[Any, str]]:
+    """The group and name of every value in a style that has been set."""
+    for name in type(settings).__annotations__:
+        if isinstance(value := getattr(settings, name), bpy.types.PropertyGroup):
+            yield from _changed(value)
+        elif value is not None and name != "image_name" and settings.is_property_set(name):
+            yield settings, name
+
+
+def start_from(source: Any, target: Any) -> None:
+    """Copy a style into another, unless that one has been changed."""
+    if not any(_changed(target)):
+        for owner, name in _changed(source):
+            path = owner.path_from_id().removeprefix(source.path_from_id()).lstrip(".")
+            setattr(target.path_resolve(path) if path else target, name, getattr(owner, name))
 
 
 def _brush(pen: Any, owner: str, problems: Problems) -> Brush | None:

@@ -28,7 +28,7 @@ class _Layer:
     """Objects set In Front are a drawing of their own, laid over the rest."""
 
     stager: Stager = field(default_factory=lambda: Stager(gpu_context.DEVICE))
-    frame: Frame = field(default_factory=lambda: Frame(gpu_context.DEVICE))
+    frame: Frame = field(default_factory=lambda: Frame(gpu_context.DEVICE, tiled=False))
     setup: Setup | None = None
 
 

@@ -12,17 +12,9 @@ style = settings.style
 settings.look, settings.paper = "PAPER", (0.96, 0.93, 0.85)
 style.show_hidden = False
 
-for name in (
-    "silhouette",
-    "crease",
-    "boundary",
-    "ridge",
-    "valley",
-    "marked",
-    "material",
-    "intersection",
-):
-    visible = getattr(style, name).visible
+kinds = (getattr(style, each.identifier) for each in style.bl_rna.properties)
+for kind in (kind for kind in kinds if hasattr(kind, "visible")):
+    visible = kind.visible
     visible.color, visible.brush, visible.period = (0.006, 0.005, 0.008), "INK", 90
     visible.width *= 2
     visible.taper, visible.depth, visible.halo, visible.wobble = 0.55, 0.3, 3, 0.5

@@ -11,17 +11,9 @@ for name in ("style", "look", "paper", "toon_bands"):
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.93, 0.92, 0.88)
 
-for name in (
-    "silhouette",
-    "crease",
-    "boundary",
-    "ridge",
-    "valley",
-    "marked",
-    "material",
-    "intersection",
-):
-    visible, hidden = getattr(style, name).visible, getattr(style, name).hidden
+kinds = (getattr(style, each.identifier) for each in style.bl_rna.properties)
+for kind in (kind for kind in kinds if hasattr(kind, "visible")):
+    visible, hidden = kind.visible, kind.hidden
     for pen in (visible, hidden):
         pen.color, pen.brush, pen.period, pen.wobble = (0.015, 0.015, 0.02), "PENCIL", 90, 1.0
     visible.width *= 1.6

@@ -11,17 +11,9 @@ for name in ("style", "look", "paper", "toon_bands"):
 style = settings.style
 settings.look = "PAPER"
 
-for name in (
-    "silhouette",
-    "crease",
-    "boundary",
-    "ridge",
-    "valley",
-    "marked",
-    "material",
-    "intersection",
-):
-    visible, hidden = getattr(style, name).visible, getattr(style, name).hidden
+kinds = (getattr(style, each.identifier) for each in style.bl_rna.properties)
+for kind in (kind for kind in kinds if hasattr(kind, "visible")):
+    visible, hidden = kind.visible, kind.hidden
     visible.color = hidden.color = (0, 0, 0)
     visible.mitre_limit = 4
     hidden.cap, hidden.opacity, hidden.period = "FLAT", 0.85, 10
