@@ -1,4 +1,5 @@
 import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -41,6 +42,18 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"CI allows no skips: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main():
+    status = yield
+    if bpy.app.version < (5, 0):
+        # Blender 4.5's module hangs on exit once both Hypothesis and its importers have been used.
+        # The tests that start processes check that Limitline itself exits cleanly.
+        _PROFILE.cleanup()
+        sys.stdout.flush()
+        os._exit(status)
+    return status
 
 
 @pytest.fixture(autouse=True)
