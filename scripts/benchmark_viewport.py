@@ -82,5 +82,8 @@ def playback(subjects: Mapping[str, models.Model], executable: str) -> Table:
                 theirs = _frame_time(blender)
                 blender.run("for obj in bpy.data.objects: obj.limitline.enabled = True")
                 yield name, faster(_frame_time(blender), theirs)
+            blender.run("for obj in bpy.data.objects[1:]: bpy.data.objects.remove(obj)")
+            blender.run("bpy.data.objects[0].limitline.enabled = False")
+            yield "The window with one small part in it", f"{_frame_time(blender) * 1e3:.0f} ms"
         finally:
             blender.close()

@@ -105,6 +105,7 @@ def test_a_surface_follows_its_points_in_edit_mode():
     bpy.ops.transform.translate(value=(0, 0, 0.5))
     assert np.allclose(scenes.along(scenes.strokes())[:, 2], 0.5, atol=1e-5)
     assert np.allclose(limitline.evaluate(obj).positions[:, 2], 0.5, atol=1e-5)
+    assert obj.display_type == "BOUNDS"  # Wire would draw Blender's tessellation over it
 
 
 def test_a_surface_with_a_modifier_is_inked_as_blender_makes_it():

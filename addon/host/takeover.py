@@ -92,8 +92,8 @@ def sync(obj: Any) -> None:
     held = obj.limitline.held
     wanted = replaces_surface(obj) and not _suspended
 
-    # Only Bounds draws no wires on the surface. Edit Mode shows the cage anyway, and needs no box.
-    stand_in = "WIRE" if obj.mode == "EDIT" else "BOUNDS"
+    # Only Bounds draws no wires on the surface. An edited mesh shows its cage, and needs no box.
+    stand_in = "WIRE" if obj.mode == "EDIT" and obj.type == "MESH" else "BOUNDS"
     if held.display and not (wanted and obj.display_type == held.stand_in == stand_in):
         if obj.display_type == held.stand_in:  # or else the user has chosen another since
             obj.display_type = held.display
