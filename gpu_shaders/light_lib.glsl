@@ -5,7 +5,7 @@
  * to one LAMP() per lamp, with:
  *   place     a point with w = 1, or a direction with w = 0
  *   diffuse   colour, and in w how far the light wraps past the terminator
- *   specular  colour, and in w the exponent
+ *   specular  colour
  *   cone      the direction of a spot, and in w the cosine of its half angle
  */
 
@@ -22,6 +22,15 @@ Light lit(vec3 diffuse, vec3 specular)
   return light;
 }
 
+/* The 24th power, which is far cheaper by squaring than by pow(). */
+float sharpened(float x)
+{
+  x = x * x * x;
+  x *= x;
+  x *= x;
+  return x * x;
+}
+
 Light add_lamp(
     Light light, vec3 position, vec3 normal, vec4 place, vec4 diffuse, vec4 specular, vec4 cone)
 {
@@ -31,7 +40,7 @@ Light add_lamp(
   float reach = dot(-to_lamp, cone.xyz) >= cone.w ? inverse_square : 0.0;
   float facing = dot(normal, to_lamp);
   float wrapped = max(facing + diffuse.w, 0.0) / ((1.0 + diffuse.w) * (1.0 + diffuse.w));
-  float glint = pow(max(dot(reflect(-to_eye(position), normal), to_lamp), 1e-4), specular.w);
+  float glint = sharpened(max(dot(reflect(-to_eye(position), normal), to_lamp), 0.0));
   return lit(light.diffuse + diffuse.rgb * wrapped * reach,
              light.specular + specular.rgb * glint * reach * clamp(facing * 20.0, 0.0, 1.0));
 }

@@ -29,7 +29,7 @@ context: Any = bpy.context
 @dataclass(frozen=True)
 class Timing:
     seconds: float
-    host: float  # less the time in calls where the software GPU works
+    host: float  # this thread's processor time, less that in calls where the software GPU works
     counts: Counts
 
 
@@ -37,14 +37,14 @@ def timed(runs: int, *actions: Action, before: Action = lambda: None) -> Timing:
     rows = []
     for _ in range(runs):
         before()
-        counts, start = astuple(DEVICE.counts), time.perf_counter()
+        counts, start, busy = astuple(DEVICE.counts), time.perf_counter(), time.thread_time()
         for action in actions:
             action()
-        seconds = time.perf_counter() - start
+        seconds, busy = time.perf_counter() - start, time.thread_time() - busy
         work = Counts(
             *(now - then for now, then in zip(astuple(DEVICE.counts), counts, strict=True))
         )
-        rows.append((seconds, seconds - work.gpu_seconds))
+        rows.append((seconds, busy - work.gpu_seconds))
     return Timing(
         statistics.median(r[0] for r in rows), statistics.median(r[1] for r in rows), work
     )

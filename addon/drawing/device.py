@@ -34,7 +34,7 @@ class Counts:
     draws: int = 0
     readbacks: int = 0
     compiles: int = 0
-    gpu_seconds: float = 0.0  # in calls that draw, clear or read; a software GPU works in them
+    gpu_seconds: float = 0.0  # processor time in calls that draw, clear or read
 
 
 class Device:
@@ -127,9 +127,9 @@ class Device:
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        start = time.perf_counter()
+        start = time.thread_time()
         yield
-        self.counts.gpu_seconds += time.perf_counter() - start
+        self.counts.gpu_seconds += time.thread_time() - start
 
     def draw(self, program: Program, batch: GPUBatch, instances: int = 1, /, **values: Any) -> None:
         """`values` holds the program's textures, constants and look by name, and may hold more."""
@@ -153,6 +153,11 @@ class Device:
             batch.draw_instanced(shader, instance_count=instances)
         # Blender 5 binds the last shader again after work of its own, even if it has been freed.
         gpu.shader.unbind()
+
+    def start(self) -> None:
+        """Have the driver begin what is queued. Python has no flush, but a new target does that."""
+        with self.working(), target(self.keep(None, "dot", lambda: blank(1, 1, "RGBA8"))) as bound:
+            bound.clear(color=(0, 0, 0, 0))
 
     def cover(self, program: Program, **values: Any) -> None:
         corners = np.array([(-1, -1, 0), (3, -1, 0), (-1, 3, 0)])

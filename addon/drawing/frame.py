@@ -110,9 +110,10 @@ class Frame:
         """Their pixels count from the corner of the guard band."""
         stage = setup.stage
         key, placed, surveys = self._surveyed(setup, view)
+        tiles = self.tiles(view)
 
         def probe(pixels: Array, depths: Array) -> Array:
-            if len(tiles := self.tiles(view)) == 1:
+            if len(tiles) == 1:
                 targets = self.surface(setup, view, tiles[0])
                 return probe_pass.probe(self.device, targets, placed, pixels, depths)
             masks = np.zeros(depths.shape[1], np.int64)
@@ -128,6 +129,8 @@ class Frame:
             return masks
 
         def make() -> Strokes:
+            if len(tiles) == 1:
+                self.surface(setup, view, tiles[0])  # the GPU draws it while lines are found
             found = finder.find(stage, placed, surveys) + self._intersections(stage, placed)
             lines = visibility.clip(Polylines.join(found), placed.view)
             strokes = Strokes(visibility.resolve(lines, placed.view, probe), placed, stage.style)

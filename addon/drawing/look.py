@@ -30,7 +30,6 @@ class Lamp:
     place: Vector  # towards the lamp if it is `distant`
     diffuse: Colour
     specular: Colour
-    shininess: float
     wrap: float = 0.0
     distant: bool = True
     follows_view: bool = False  # in view space, and otherwise in world space
@@ -40,7 +39,7 @@ class Lamp:
     def vectors(self, to_view: Array) -> Array:
         """(4, 4) place, diffuse, specular and cone, as light_lib.glsl takes them."""
         place, axis = to_view @ (*self.place, not self.distant), to_view[:3, :3] @ self.axis
-        colours = (*self.diffuse, self.wrap), (*self.specular, self.shininess)
+        colours = (*self.diffuse, self.wrap), (*self.specular, 0)
         return np.array([place, *colours, (*axis, self.cone)])
 
 

@@ -191,3 +191,4 @@ def draw(
             own = {"range": (first, len(call.items), *call.block), "lens": lens(placed, call.maps)}
             device.draw(call.program, call.batch, call.instances, **shared, **own, **call.textures)
             first += len(call.items)
+    device.start()

@@ -24,7 +24,6 @@ PLAIN: Colour = (0.8, 0.8, 0.8)
 FILL = 0.2
 GAIN = 1.25
 GLOSS = 0.12
-SHININESS = 24.0
 
 
 def _scaled(colour: Sequence[float], factor: float) -> Colour:
@@ -46,7 +45,6 @@ def _studio(shading: Any) -> tuple[Colour, tuple[Lamp, ...]]:
             each.direction.normalized()[:],
             _scaled(each.diffuse_color, GAIN),
             _scaled(each.specular_color, GLOSS),
-            SHININESS * (1 - 0.8 * each.smooth),
             wrap=each.smooth,
             follows_view=True,
         )
@@ -62,7 +60,7 @@ def lamp(light: Any, matrix: Any) -> Lamp:
     axis = -matrix.col[2].xyz.normalized()
     per_watt = {"SUN": 1 / math.pi, "AREA": 1 / math.pi**2}.get(light.type, 1 / (4 * math.pi**2))
     colour = _scaled(light.color, light.energy * per_watt)
-    found = Lamp((-axis)[:], colour, _scaled(colour, GLOSS * light.specular_factor), SHININESS)
+    found = Lamp((-axis)[:], colour, _scaled(colour, GLOSS * light.specular_factor))
     if light.type == "SUN":
         return found
     cone = math.cos(light.spot_size / 2) if light.type == "SPOT" else -float(light.type == "POINT")

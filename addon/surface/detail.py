@@ -15,7 +15,7 @@ from .view import Placements, each, to_eye, transform
 SURFACE_ERROR = 0.75  # pixels
 CONTOUR_ERROR = 0.4  # pixels, for patches that can hold a silhouette
 LINE_ERROR = 0.25  # pixels, for the grid that lines are found on
-LINE_CELL = 12.0  # pixels; a coarser grid would misplace the ends of lines
+LINE_CELL = 20.0  # pixels; a coarser grid would misplace the ends of lines
 
 
 @dataclass(frozen=True)
