@@ -171,9 +171,9 @@ def test_visibility_agrees_with_rays(cage_file, ortho):
     tree = BVHTree.FromPolygons([v.co for v in fine.vertices], [f.vertices for f in fine.polygons])
     frame, size = np.array(scenes.aim(ortho=ortho).matrix_world), (800, 800)
 
-    def blocked(points, aside):
+    def blocked(points, aside, ahead):
         rays = np.broadcast_to(frame[:3, 2], points.shape) if ortho else frame[:3, 3] - points
-        starts = points + rays / np.linalg.norm(rays, axis=1, keepdims=True) * 0.03 + aside
+        starts = points + rays / np.linalg.norm(rays, axis=1, keepdims=True) * ahead + aside
         return [
             tree.ray_cast(p, r)[0] is not None
             for p, r in zip(starts.tolist(), rays.tolist(), strict=True)
@@ -181,10 +181,12 @@ def test_visibility_agrees_with_rays(cage_file, ortho):
 
     asides = [sign * 0.012 * frame[:3, axis] for axis in (0, 1) for sign in (1, -1)]
     for visible in (True, False):
-        points = scenes.along(scenes.strokes(size, visible=visible), 0.02)
-        hits = np.array([blocked(points, aside) for aside in asides])
+        points = scenes.along(scenes.strokes(size, visible=visible), 0.01)
+        # A visible line may graze its own surface. A hidden one may lie just under a thin shell.
+        ahead = 0.03 if visible else 0.001
+        hits = np.array([blocked(points, aside, ahead) for aside in asides])
         assert len(points) > 200
-        assert (hits.all(0) if visible else ~hits.any(0)).mean() < 0.005
+        assert (hits.all(0) if visible else ~hits.any(0)).mean() < 0.005, visible
 
 
 def test_an_object_that_is_not_enabled_hides_but_is_not_drawn(scene):
