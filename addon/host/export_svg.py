@@ -81,9 +81,7 @@ class LIMITLINE_OT_export_svg(Stepwise, bpy.types.Operator, ExportHelper):  # ty
     filename_ext = ".svg"
 
     def invoke(self: Any, context: Any, event: Any) -> Any:
-        self.interactive = True
-        if not self.properties.is_property_set("view") and not context.scene.camera:
-            self.view = "VIEWPORT"
+        self.prepare_dialog(context)
         return ExportHelper.invoke(self, context, event)
 
     def work(self: Any, context: Any, problems: Problems) -> Work:
@@ -92,11 +90,10 @@ class LIMITLINE_OT_export_svg(Stepwise, bpy.types.Operator, ExportHelper):  # ty
         scene = context.scene
         path = Path(bpy.path.ensure_ext(bpy.path.abspath(self.filepath), ".svg"))
         frames = offline.frames_of(scene, self.frames)
-        seen_from = offline.viewport_of(context) if self.view == "VIEWPORT" else None
         scale = (
             1000 * scene.unit_settings.scale_length / self.scale if self.use_true_scale else None
         )
-        drawings = offline.drawings(scene, frames, problems, seen_from)
+        drawings = offline.drawings(context, frames, self.view, problems)
         with files.all_or_nothing() as draft, closing(drawings):
             for done, (frame, setup, view) in enumerate(drawings, 1):
                 contents = document(setup, view, self.tolerance, self.plotter, scale)

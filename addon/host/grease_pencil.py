@@ -109,17 +109,14 @@ class LIMITLINE_OT_to_grease_pencil(Stepwise, bpy.types.Operator):  # type: igno
         return bool(context.mode == "OBJECT")
 
     def invoke(self: Any, context: Any, _event: Any) -> Any:
-        self.interactive = True
-        if not self.properties.is_property_set("view") and not context.scene.camera:
-            self.view = "VIEWPORT"
+        self.prepare_dialog(context)
         return context.window_manager.invoke_props_dialog(self)
 
     def work(self: Any, context: Any, problems: Problems) -> Work:
         scene, collection = context.scene, context.collection
         frames = offline.frames_of(scene, self.frames)
-        seen_from = offline.viewport_of(context) if self.view == "VIEWPORT" else None
         baked: dict[int, dict[Layer, list[_Batch]]] = {}
-        with closing(offline.drawings(scene, frames, problems, seen_from)) as drawings:
+        with closing(offline.drawings(context, frames, self.view, problems)) as drawings:
             for frame, setup, view in drawings:
                 layers = baked.setdefault(frame, {})
                 for layer, batch in _batches(setup, view):

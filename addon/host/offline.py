@@ -75,7 +75,7 @@ def frames_of(scene: Any, which: str) -> range:
     return range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
 
 
-def viewport_of(context: Any) -> tuple[Any, Any]:
+def _viewport_of(context: Any) -> tuple[Any, Any]:
     """The space and region of the viewport in use, or else of the window's largest."""
     areas = [a for a in getattr(context.screen, "areas", ()) if a.type == "VIEW_3D"]
     if not areas or bpy.app.background:
@@ -86,10 +86,11 @@ def viewport_of(context: Any) -> tuple[Any, Any]:
 
 
 def drawings(
-    scene: Any, frames: range, problems: Problems, seen_from: tuple[Any, Any] | None = None
+    context: Any, frames: range, seen_from: str, problems: Problems
 ) -> Generator[tuple[int, Setup, View], None, None]:
-    """Step through frames, and come back. `seen_from` is a viewport, in place of the camera."""
-    space, region = seen_from or (None, None)
+    """Step through frames, and come back. `seen_from` is "CAMERA" or "VIEWPORT"."""
+    scene = context.scene
+    space, region = _viewport_of(context) if seen_from == "VIEWPORT" else (None, None)
     with returning_to_frame(scene):
         for frame in frames:
             if len(frames) > 1 or frame != scene.frame_current:

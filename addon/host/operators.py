@@ -39,6 +39,12 @@ class Stepwise:
     def work(self, context: Any, problems: Problems) -> Work:
         raise NotImplementedError
 
+    def prepare_dialog(self: Any, context: Any) -> None:
+        """Call from `invoke`. Without a camera, the viewport is the default view."""
+        self.interactive = True
+        if not self.properties.is_property_set("view") and not context.scene.camera:
+            self.view = "VIEWPORT"
+
     def execute(self: Any, context: Any) -> set[str]:
         self._problems, self._timer = Problems(), None
         self._work = self.work(context, self._problems)
