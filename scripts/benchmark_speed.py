@@ -219,10 +219,9 @@ def stress() -> Table:
 
 def schemes() -> Table:
     yield "Surface", "First frame", "Orbit", "Deform"
-    hydrant = partial(models.from_obj, models.HYDRANT)
     rows: list[tuple[str, models.Model, str]] = [
         *(
-            (f"Hydrant, `{s}`", hydrant, s)
+            (f"Hydrant, `{s}`", models.hydrant, s)
             for s in ("CATMULL_CLARK", "EXTENDED", "LOOP", "BUTTERFLY", "NONE")
         ),
         ("NURBS torus", models.nurbs_torus, "CATMULL_CLARK"),

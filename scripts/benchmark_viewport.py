@@ -14,6 +14,8 @@ from driver import Blender
 from tables import Table
 from timing import LEVEL, Subject
 
+from limitline.host import read_mesh
+
 # The real Blender may be older than the wheel and unable to open its files, so meshes go as arrays.
 _LOAD = """
 import pickle, time
@@ -76,7 +78,7 @@ def playback(subjects: Mapping[str, models.Model], executable: str) -> Table:
                         {e.key: creases.data[e.index].value for e in mesh.edges} if creases else {}
                     )
                     faces = [face.vertices[:] for face in mesh.polygons]
-                    parts.append((models.points(mesh).tolist(), faces, tags, obj.location[:]))
+                    parts.append((read_mesh.points(mesh).tolist(), faces, tags, obj.location[:]))
                 Path(folder, "parts").write_bytes(pickle.dumps(parts))
                 blender.run(f"LEVEL = {LEVEL}\n{_LOAD}")
                 theirs = _frame_time(blender)

@@ -12,7 +12,7 @@ import numpy as np
 from mathutils import Euler, Matrix, Vector
 
 from limitline.cli import obj_tags
-from limitline.host import write_mesh
+from limitline.host import read_mesh, write_mesh
 from limitline.host.import_patches import surface_object
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -43,27 +43,19 @@ def aim(turn: float, distance: float = 2.26, up: float = 0.38) -> None:
     context.view_layer.update()
 
 
-def points(mesh: Any) -> Any:
-    found = np.empty((len(mesh.vertices), 3), np.float32)
-    mesh.attributes["position"].data.foreach_get("vector", found.ravel())
-    return found
-
-
 def move(mesh: Any, places: Any) -> None:
     mesh.attributes["position"].data.foreach_set("vector", np.ravel(places).astype(np.float32))
     mesh.update()
 
 
 def crease(mesh: Any, values: Any) -> None:
-    mesh.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set(
-        "value", np.float32(values)
-    )
+    write_mesh.attribute(mesh, "crease_edge", "EDGE", "FLOAT", values)
 
 
 def _fitted(obj: Any) -> list[Any]:
     obj.data.transform(obj.matrix_basis)
     obj.matrix_basis = Matrix()
-    places = points(obj.data)
+    places = read_mesh.points(obj.data)
     low, high = places.min(0), places.max(0)
     move(obj.data, (places - (low + high) / 2) / np.linalg.norm(high - low))
     obj.data.shade_smooth()
@@ -100,6 +92,10 @@ def from_obj(path: Path) -> list[Any]:
     return _fitted(context.object)
 
 
+def hydrant() -> list[Any]:
+    return from_obj(HYDRANT)
+
+
 def assembly(count: int = 500) -> list[Any]:
     """Creased rings in a block, each with a mesh of its own."""
     random, shapes = np.random.default_rng(0), []
@@ -111,7 +107,7 @@ def assembly(count: int = 500) -> list[Any]:
     parts = []
     for index in range(count):
         mesh = shapes[index % len(shapes)].copy()
-        move(mesh, points(mesh) * random.uniform(0.06, 0.09, 3))
+        move(mesh, read_mesh.points(mesh) * random.uniform(0.06, 0.09, 3))
         parts.append(part := bpy.data.objects.new("Part", mesh))
         part.location = (
             np.array([index % 10, index // 10 % 10, index // 100]) - (4.5, 4.5, 2)

@@ -37,10 +37,6 @@ def stage(model: models.Model, lens: float, **settings: Any) -> Any:
     return scene
 
 
-def hydrant() -> list[Any]:
-    return models.from_obj(models.HYDRANT)
-
-
 def drawn(size: tuple[int, int]) -> Any:
     linear = np.clip(limitline.render(context.scene, size, samples=9)[::-1, :, :3], 0, 1)
     encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
@@ -52,7 +48,7 @@ def save(name: str, row: Sequence[Any]) -> None:
 
 
 def gallery() -> None:
-    stage(hydrant, 88)
+    stage(models.hydrant, 88)
     pictures = {"Default": drawn(TALL)}
     for name in presets.names():
         presets.apply(name)
@@ -62,7 +58,7 @@ def gallery() -> None:
 
 
 def turntable() -> None:
-    stage(hydrant, 88)
+    stage(models.hydrant, 88)
     presets.apply("Technical")
     frames = []
     for step in range(60):

@@ -15,6 +15,7 @@ import numpy as np
 
 import limitline
 from limitline.drawing.device import Counts
+from limitline.host import read_mesh
 from limitline.host.gpu_context import DEVICE
 from limitline.host.offline import STUDIO
 from limitline.surface import bake
@@ -65,7 +66,7 @@ class Subject:
         self.objects = model()
         self.is_mesh = self.objects[0].type == "MESH"
         self.faces = sum(len(obj.data.polygons) for obj in self.objects) if self.is_mesh else 0
-        self._rest: Any = models.points(self.objects[0].data) if self.is_mesh else None
+        self._rest: Any = read_mesh.points(self.objects[0].data) if self.is_mesh else None
         self._steps = itertools.count(1)
         context.view_layer.update()
 
