@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .host.api import evaluate, render, strokes
+    from .host.outputs.api import evaluate, render, strokes
 
 VERSION = "1.0.0"
 
@@ -32,6 +32,6 @@ def unregister() -> None:
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .host import api
+    from .host.outputs import api
 
     return getattr(api, name)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .surface.errors import LimitlineError
+from .errors import LimitlineError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,11 +10,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import benchmark_quality
-import benchmark_speed
-import benchmark_viewport
 import bpy
 import models
+from benchmarks import quality, speed, viewport
 from tables import Table, markdown, replace
 
 import limitline
@@ -43,16 +41,16 @@ def main() -> None:
 
     tables: dict[str, Callable[[], Table]] = {
         "machine": machine,
-        "frames": partial(benchmark_speed.frames, subjects),
-        "surfaces": partial(benchmark_speed.surfaces, cages),
-        "outputs": benchmark_speed.outputs,
-        "stress": benchmark_speed.stress,
-        "schemes": benchmark_speed.schemes,
-        "normals": benchmark_quality.normals,
-        "steadiness": partial(benchmark_quality.turntables, cages),
+        "frames": partial(speed.frames, subjects),
+        "surfaces": partial(speed.surfaces, cages),
+        "outputs": speed.outputs,
+        "stress": speed.stress,
+        "schemes": speed.schemes,
+        "normals": quality.normals,
+        "steadiness": partial(quality.turntables, cages),
     }
     if options.blender:
-        tables["viewport"] = partial(benchmark_viewport.playback, subjects, options.blender)
+        tables["viewport"] = partial(viewport.playback, subjects, options.blender)
 
     limitline.register()
     for name in options.only or tables:

@@ -12,8 +12,9 @@ import numpy as np
 from mathutils import Euler, Matrix, Vector
 
 from limitline.cli import obj_tags
-from limitline.host import read_mesh, write_mesh
-from limitline.host.import_patches import surface_object
+from limitline.host.interface.import_patches import surface_object
+from limitline.host.outputs import write_mesh
+from limitline.host.reading import read_mesh
 
 ROOT = Path(__file__).resolve().parents[1]
 HYDRANT = ROOT / "docs" / "hydrant.obj"

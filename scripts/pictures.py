@@ -20,7 +20,7 @@ from driver import Blender
 from PIL import Image
 
 import limitline
-from limitline.host import presets
+from limitline.host.settings import presets
 
 FOLDER = models.ROOT / "docs" / "pictures"
 TALL, SQUARE = (400, 620), (340, 340)
@@ -29,7 +29,7 @@ context: Any = bpy.context
 ops: Any = bpy.ops
 
 
-def stage(model: models.Model, lens: float, **settings: Any) -> Any:
+def instances(model: models.Model, lens: float, **settings: Any) -> Any:
     scene = models.reset()
     models.enable(model(), **settings)
     scene.camera.data.lens = lens
@@ -48,7 +48,7 @@ def save(name: str, row: Sequence[Any]) -> None:
 
 
 def gallery() -> None:
-    stage(models.hydrant, 88)
+    instances(models.hydrant, 88)
     pictures = {"Default": drawn(TALL)}
     for name in presets.names():
         presets.apply(name)
@@ -58,7 +58,7 @@ def gallery() -> None:
 
 
 def turntable() -> None:
-    stage(models.hydrant, 88)
+    instances(models.hydrant, 88)
     presets.apply("Technical")
     frames = []
     for step in range(60):
@@ -70,7 +70,7 @@ def turntable() -> None:
 
 
 def looks() -> None:
-    scene = stage(lambda: models.suzanne(0), 100)
+    scene = instances(lambda: models.suzanne(0), 100)
     scene.limitline.style.show_hidden, scene.limitline.curvature_radius = False, 0.06
     scene.limitline.stripe_density = 6
     row = []
@@ -122,7 +122,7 @@ def surfaces() -> None:
         ("bezier", models.bezier_vase, "CATMULL_CLARK"),
         ("nurbs", _torus_and_curve, "CATMULL_CLARK"),
     ):
-        stage(model, 76, scheme=scheme, level=5)
+        instances(model, 76, scheme=scheme, level=5)
         models.aim(0.6, up=0.55)
         save(name, [drawn(SQUARE)])
 

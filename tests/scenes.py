@@ -7,7 +7,7 @@ import numpy as np
 from mathutils import Euler, Vector, kdtree
 
 import limitline
-from limitline.lines.style import Kind
+from limitline.lines.selection import Kind
 
 SIZE = (400, 400)
 ISOMETRIC = (45, 35.264)

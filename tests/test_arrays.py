@@ -6,9 +6,10 @@ import cages
 import numpy as np
 from hypothesis import given
 
+from limitline import arrays
 from limitline.drawing.image import Sampling
-from limitline.lines import overlap, simplify
-from limitline.surface import arrays
+from limitline.lines import overlap
+from limitline.vector import simplify
 
 
 @given(cages.seeds)

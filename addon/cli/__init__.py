@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from .. import graphics_check
-from ..surface.errors import LimitlineError
+from ..errors import LimitlineError
 from . import arguments
 
 _BAR = 30  # characters

@@ -10,9 +10,9 @@ import bpy
 import numpy as np
 from mathutils import Euler, Matrix
 
-from ..drawing.frame import Setup
-from ..surface.arrays import Array, affine
-from ..surface.errors import LimitlineError
+from ..arrays import Array, affine
+from ..drawing.frame import RenderScene
+from ..errors import LimitlineError
 
 THREE_QUARTER = (35, 20)
 
@@ -20,25 +20,25 @@ _FILL = 0.9  # of the frame
 _DISTANCE = 4.0  # in radii of the model
 
 
-def inked_points(setup: Setup) -> Array:
+def inked_points(render_scene: RenderScene) -> Array:
     """(n, 3) points in world space over everything that is inked."""
-    stage, found = setup.stage, [np.empty((3, 0))]
+    instances, found = render_scene.instances, [np.empty((3, 0))]
 
-    def add(instances: Array, points: Array) -> None:
+    def add(rows: Array, points: Array) -> None:
         found.extend(
-            affine(stage.to_world[i, :3], points) for i in instances if stage.style[i] >= 0
+            affine(instances.to_world[i, :3], points) for i in rows if instances.style[i] >= 0
         )
 
-    for cast in stage.surfaces:
-        starts, shape = cast.body.part_starts, cast.body.shape
-        for part in np.unique(cast.part).tolist():
-            level = min(shape.patches.level, 2 if starts[part + 1] - starts[part] < 5000 else 1)
-            for samples in shape.samples(np.arange(starts[part], starts[part + 1]), level):
-                add(cast.instance[cast.part == part], samples.positions.reshape(3, -1))
-    for solid in stage.solids:
-        add(solid.instance, solid.body.points.T)
-    for wires in stage.wires:
-        add(wires.instance, wires.body.points)
+    for instancing in instances.surfaces:
+        starts, surface = instancing.pack.part_starts, instancing.pack.surface
+        for part in np.unique(instancing.part).tolist():
+            level = min(surface.patches.level, 2 if starts[part + 1] - starts[part] < 5000 else 1)
+            for samples in surface.samples(np.arange(starts[part], starts[part + 1]), level):
+                add(instancing.instance[instancing.part == part], samples.positions.reshape(3, -1))
+    for solid in instances.solids:
+        add(solid.instance, solid.pack.points.T)
+    for wires in instances.wires:
+        add(wires.instance, wires.pack.points)
     points = np.concatenate(found, 1).T
     if not len(points) or not np.ptp(points, axis=0).any():
         raise LimitlineError("there is nothing in it to draw")

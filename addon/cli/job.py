@@ -10,11 +10,13 @@ from typing import Any
 import bpy
 
 from .. import files, register
-from ..host import cameras, engine, export_svg, offline, presets, read_mesh, takeover
-from ..host.offline import STUDIO
+from ..errors import LimitlineError
+from ..host.outputs import engine, export_svg, offline
+from ..host.outputs.offline import OFFLINE
 from ..host.problems import Problems, naming
-from ..host.staging import INKABLE
-from ..surface.errors import LimitlineError
+from ..host.reading import cameras, read_mesh
+from ..host.reading.scene_reader import INKABLE
+from ..host.settings import presets, takeover
 from . import framing, loading
 from .arguments import VIEWS
 
@@ -81,9 +83,9 @@ def _configure(scene: Any, options: Namespace) -> None:
 
 def _write(scene: Any, path: Path, problems: Problems) -> None:
     depsgraph = offline.depsgraph_of(scene)
-    view, setup = cameras.of_scene(depsgraph), STUDIO.read(depsgraph, problems)
+    view, render_scene = cameras.of_scene(depsgraph), OFFLINE.read(depsgraph, problems)
     if path.suffix.lower() == ".svg":
-        path.write_bytes(export_svg.document(setup, view))
+        path.write_bytes(export_svg.document(render_scene, view))
         return
     path.touch()  # to fail with the system's own reason
     try:
@@ -105,11 +107,11 @@ def run(options: Namespace, progress: Callable[[int, int], None]) -> Problems:
     scene.frame_set(frames[0])
 
     problems, poses = Problems(), None
-    setup = STUDIO.read(offline.depsgraph_of(scene), problems)
+    render_scene = OFFLINE.read(offline.depsgraph_of(scene), problems)
     with naming(str(options.input)):
-        if list(problems) and not (setup.stage.style >= 0).any():
+        if list(problems) and not (render_scene.instances.style >= 0).any():
             raise LimitlineError(next(iter(problems)))
-        points = framing.inked_points(setup)
+        points = framing.inked_points(render_scene)
     if options.view or options.turntable or not scene.camera:
         around, up = VIEWS.get(options.view, framing.THREE_QUARTER)
         turns = options.turntable or 1

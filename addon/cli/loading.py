@@ -7,9 +7,9 @@ from typing import Any
 
 import bpy
 
-from ..host import import_patches
+from ..errors import LimitlineError
+from ..host.interface import import_patches
 from ..host.problems import naming
-from ..surface.errors import LimitlineError
 from . import obj_tags
 
 _PATCH_FILES = (".bpt", ".bez", ".txt", "")

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from .. import files
-from ..host import read_mesh, write_mesh
-from ..surface.errors import LimitlineError
+from ..errors import LimitlineError
+from ..host.outputs import write_mesh
+from ..host.reading import read_mesh
 from ..surface.mesh import INFINITE
 
 Tags = dict[frozenset[int], float]

@@ -15,8 +15,8 @@ import numpy as np
 from gpu.types import GPUTexture
 from mathutils import Matrix
 
-from ..surface.arrays import Array
-from ..surface.view import View
+from ..arrays import Array
+from ..scene.view import View
 from .device import Device, state
 from .frame import GUARD
 from .programs import Program

@@ -13,9 +13,9 @@ import gpu
 import numpy as np
 from gpu.types import GPUBatch, GPUShader, GPUTexture
 
+from ..arrays import Array
+from ..errors import LimitlineError
 from ..surface import limits
-from ..surface.arrays import Array
-from ..surface.errors import LimitlineError
 from . import programs
 from .programs import Program
 

@@ -1,4 +1,4 @@
-"""One view of a stage, from surfaces to strokes. Each step is redone only if its inputs change."""
+"""One view of a scene, from surfaces to strokes. Each step is redone only if its inputs change."""
 
 from __future__ import annotations
 
@@ -8,17 +8,19 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..lines import finder, halo, intersections, visibility, wires
+from ..arrays import Array, digest
+from ..ink.strokes import Strokes
+from ..ink.style import Style
+from ..lines import finder, halo, visibility
+from ..lines.kinds import intersections, wires
 from ..lines.polylines import Polylines
-from ..lines.stage import Stage
-from ..lines.strokes import Strokes
-from ..lines.style import Kind
-from ..surface.arrays import Array, digest
-from ..surface.detail import Detail, Survey, survey
-from ..surface.view import Placements, View
+from ..lines.selection import Kind, Selection
+from ..scene.detail import Detail, PatchLevels, patch_levels
+from ..scene.instances import Instances
+from ..scene.view import Placements, View
 from . import probe_pass, surface_pass
 from .device import Device, largest_texture
-from .look import Look, Paints
+from .look import Look, Palette
 from .surface_pass import Targets
 
 GUARD = 16
@@ -29,11 +31,12 @@ Area = tuple[int, int, int, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Setup:
+class RenderScene:
     """Everything that decides a picture, but the view."""
 
-    stage: Stage
-    paints: Paints
+    instances: Instances
+    styles: tuple[Style, ...]
+    palette: Palette
     look: Look
     detail: Detail
 
@@ -66,25 +69,38 @@ class Frame:
         rows, columns = range(0, view.height, height), range(0, view.width, width)
         return [(x, y, width, height) for y in rows for x in columns]
 
-    def _surveyed(self, setup: Setup, view: View) -> tuple[Hashable, Placements, list[Survey]]:
+    def _levels(
+        self, render_scene: RenderScene, view: View
+    ) -> tuple[Hashable, Placements, list[PatchLevels]]:
         """Levels are chosen for the whole view, so that tiles agree."""
-        stage = setup.stage
-        detail = replace(setup.detail, cull=setup.detail.cull and not setup.look.cull_back_faces)
+        instances = render_scene.instances
+        detail = replace(
+            render_scene.detail,
+            cull=render_scene.detail.cull and not render_scene.look.cull_back_faces,
+        )
 
-        def make() -> tuple[Placements, list[Survey]]:
+        def make() -> tuple[Placements, list[PatchLevels]]:
             placed = Placements.of(
-                _guarded(view, (0, 0, view.width, view.height)), stage.to_world, stage.radius
+                _guarded(view, (0, 0, view.width, view.height)),
+                instances.to_world,
+                instances.radius,
             )
-            return placed, [survey(cast, placed, detail) for cast in stage.surfaces]
+            return placed, [
+                patch_levels(instancing, placed, detail) for instancing in instances.surfaces
+            ]
 
-        key = stage.key, view.key, detail
+        key = instances.key, view.key, detail
         return key, *self.remember("survey", key, make)
 
     def surface(
-        self, setup: Setup, view: View, tile: Area, jitter: tuple[float, float] = (0.0, 0.0)
+        self,
+        render_scene: RenderScene,
+        view: View,
+        tile: Area,
+        jitter: tuple[float, float] = (0.0, 0.0),
     ) -> Targets:
         """Draw the surfaces in one tile and its guard band."""
-        key, placed, surveys = self._surveyed(setup, view)
+        key, placed, all_levels = self._levels(render_scene, view)
         x, y, width, height = tile
         window = _guarded(
             placed.view, (x + GUARD + jitter[0], y + GUARD + jitter[1], width, height)
@@ -93,35 +109,35 @@ class Frame:
         targets = self.remember("targets", size, lambda: Targets.sized(*size))
         self.remember(
             "surface",
-            (key, tile, jitter, setup.paints.key, setup.look),
+            (key, tile, jitter, render_scene.palette.key, render_scene.look),
             lambda: surface_pass.draw(
                 self.device,
                 targets,
-                setup.stage,
+                render_scene.instances,
                 placed.seen_by(window),
-                surveys,
-                setup.paints,
-                setup.look,
+                all_levels,
+                render_scene.palette,
+                render_scene.look,
             ),
         )
         return targets
 
-    def strokes(self, setup: Setup, view: View) -> Strokes:
+    def strokes(self, render_scene: RenderScene, view: View) -> Strokes:
         """Their pixels count from the corner of the guard band."""
-        stage = setup.stage
-        key, placed, surveys = self._surveyed(setup, view)
+        instances = render_scene.instances
+        key, placed, all_levels = self._levels(render_scene, view)
         tiles = self.tiles(view)
 
         def probe(pixels: Array, depths: Array) -> Array:
             if len(tiles) == 1:
-                targets = self.surface(setup, view, tiles[0])
+                targets = self.surface(render_scene, view, tiles[0])
                 return probe_pass.probe(self.device, targets, placed, pixels, depths)
             masks = np.zeros(depths.shape[1], np.int64)
             middle = np.clip(pixels.mean(1).T - GUARD, 0, (view.width - 1, view.height - 1)).T
             for tile in tiles:
                 corner, size = np.reshape(tile, (2, 2, 1))
                 if (own := ((middle >= corner) & (middle < corner + size)).all(0)).any():
-                    targets = self.surface(setup, view, tile)
+                    targets = self.surface(render_scene, view, tile)
                     local = pixels[..., own] - corner[..., None]
                     masks[own] = probe_pass.probe(
                         self.device, targets, placed, local, depths[:, own]
@@ -130,26 +146,32 @@ class Frame:
 
         def make() -> Strokes:
             if len(tiles) == 1:
-                self.surface(setup, view, tiles[0])  # the GPU draws it while lines are found
-            found = finder.find(stage, placed, surveys) + self._intersections(stage, placed)
+                self.surface(render_scene, view, tiles[0])  # the GPU draws it while lines are found
+            selections = [style.selection for style in render_scene.styles]
+            found = finder.find(instances, selections, placed, all_levels)
+            found += self._intersections(instances, selections, placed)
             lines = visibility.clip(Polylines.join(found), placed.view)
-            strokes = Strokes(visibility.resolve(lines, placed.view, probe), placed, stage.style)
-            halos = np.array([gap for style in stage.styles for gap in style.halos])
-            gaps = halos[strokes.pen_numbers(stage.styles)] * view.line_scale
+            strokes = Strokes(
+                visibility.resolve(lines, placed.view, probe), placed, instances.style
+            )
+            halos = np.array([gap for style in render_scene.styles for gap in style.halos])
+            gaps = halos[strokes.pen_numbers(render_scene.styles)] * view.line_scale
             return replace(strokes, lines=halo.cut(strokes.lines, placed.view, gaps))
 
-        choices = tuple((style.selection, style.halos) for style in stage.styles)
-        return self.remember("strokes", (key, choices, digest(stage.style)), make)
+        choices = tuple((style.selection, style.halos) for style in render_scene.styles)
+        return self.remember("strokes", (key, choices, digest(instances.style)), make)
 
-    def _intersections(self, stage: Stage, placed: Placements) -> list[Polylines]:
-        asks = [Kind.INTERSECTION in style.selection.kinds for style in stage.styles]
-        wanted = np.array([*asks, False])[stage.style]
+    def _intersections(
+        self, instances: Instances, selections: list[Selection], placed: Placements
+    ) -> list[Polylines]:
+        asks = [Kind.INTERSECTION in selection.kinds for selection in selections]
+        wanted = np.array([*asks, False])[instances.style]
         if not wanted.any():
             self.forget("intersections")
             return []
-        key = stage.key, digest(wanted)
+        key = instances.key, digest(wanted)
         found, instance = self.remember(
-            "intersections", key, lambda: intersections.find(stage, wanted)
+            "intersections", key, lambda: intersections.find(instances, wanted)
         )
         return [wires.in_world(found, instance, Kind.INTERSECTION, placed)]
 

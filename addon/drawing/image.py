@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..surface.arrays import Array
-from ..surface.view import View
+from ..arrays import Array
+from ..scene.view import View
 from . import ink_pass
 from .device import target
-from .frame import GUARD, Area, Frame, Setup
+from .frame import GUARD, Area, Frame, RenderScene
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Image:
 
 def render(
     frame: Frame,
-    setup: Setup,
+    render_scene: RenderScene,
     view: View,
     sampling: Sampling,
     *,
@@ -55,14 +55,14 @@ def render(
 ) -> Image:
     """`area` is the part of the view to return. `progress` may raise, to cancel."""
     left, bottom, width, height = area or (0, 0, view.width, view.height)
-    ribbons = list(frame.strokes(setup, view).ribbons(setup.stage.styles))
+    ribbons = list(frame.strokes(render_scene, view).ribbons(render_scene.styles))
     device, offsets = frame.device, sampling.offsets()
 
     def draw(tile: Area, inside: Area, report: Callable[[int], None]) -> tuple[Array, Array | None]:
         total = None
         for number, offset in enumerate(offsets):
             report(number)
-            targets = frame.surface(setup, view, tile, offset)
+            targets = frame.surface(render_scene, view, tile, offset)
             if len(offsets) > 1 or lines_pass:
                 with target(targets.colour) as bound:
                     sample = device.read(bound, inside, 4)

@@ -10,9 +10,9 @@ import gpu
 import numpy as np
 from gpu.types import GPUTexture
 
+from ..ink.ribbons import Ribbons
+from ..ink.style import PATTERNS, Pen
 from ..lines.polylines import CUT, JOINED
-from ..lines.ribbons import Ribbons
-from ..lines.style import PATTERNS, Pen
 from .device import Device, state, target
 from .programs import Program
 

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 from gpu.types import GPUTexture
 
-from ..surface.arrays import Array, digest
-from ..surface.view import View
+from ..arrays import Array, digest
+from ..scene.view import View
 from .programs import MOST_LAMPS
 
 Colour = tuple[float, float, float]
@@ -100,7 +100,7 @@ Maps = tuple[Picture | None, Picture | None]
 
 
 @dataclass(frozen=True, eq=False)
-class Paints:
+class Palette:
     """Each instance has a run of palette entries, one per material slot."""
 
     first: Array  # (instances,)

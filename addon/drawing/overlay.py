@@ -7,10 +7,10 @@ from typing import Any
 import gpu
 from gpu.types import GPUTexture
 
-from ..surface.view import View
+from ..scene.view import View
 from . import ink_pass
 from .device import blank, state, target
-from .frame import GUARD, Frame, Setup
+from .frame import GUARD, Frame, RenderScene
 from .programs import COPY, covering
 
 SHOW_SURFACE = covering(
@@ -22,10 +22,12 @@ SHOW_SURFACE = covering(
 )
 
 
-def draw(frame: Frame, setup: Setup, view: View, opacity: float, on_top: bool) -> GPUTexture:
+def draw(
+    frame: Frame, render_scene: RenderScene, view: View, opacity: float, on_top: bool
+) -> GPUTexture:
     """Returns the surfaces' layer. `opacity` is theirs: less than 1 for X-ray, and 0 for none."""
-    device, strokes, styles = frame.device, frame.strokes(setup, view), setup.stage.styles
-    targets = frame.surface(setup, view, (0, 0, view.width, view.height))
+    device, strokes, styles = frame.device, frame.strokes(render_scene, view), render_scene.styles
+    targets = frame.surface(render_scene, view, (0, 0, view.width, view.height))
     size = targets.colour.width, targets.colour.height
     layer: GPUTexture = frame.remember("ink layer", size, lambda: blank(*size, "RGBA16F"))
 
@@ -36,7 +38,7 @@ def draw(frame: Frame, setup: Setup, view: View, opacity: float, on_top: bool) -
 
     frame.remember("ink", (strokes, styles), ink)
     canvas = view.width, view.height, GUARD, GUARD
-    if opacity > 0 and setup.stage.surfaces:
+    if opacity > 0 and render_scene.instances.surfaces:
         projection = strokes.placed.view.projection
         to_clip = (*-projection[2:, 2], *projection[2:, 3])
         with state("ALPHA_PREMULT", "ALWAYS" if on_top else "LESS_EQUAL", opacity == 1):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..surface.arrays import Array
-from ..surface.view import Placements
+from ..arrays import Array
+from ..scene.view import Placements
 from .device import Device, blank, state, target
 from .programs import covering
 from .surface_pass import Targets, lens

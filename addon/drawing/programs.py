@@ -8,7 +8,7 @@ from typing import Any
 
 import gpu
 
-from ..surface.errors import LimitlineError
+from ..errors import LimitlineError
 
 MOST_LAMPS = 8
 

@@ -11,16 +11,16 @@ import gpu
 import numpy as np
 from gpu.types import GPUBatch, GPUTexture
 
-from ..lines.stage import Stage
-from ..surface.arrays import Array
-from ..surface.body import Cast
-from ..surface.detail import Survey
+from ..arrays import Array
+from ..scene.detail import PatchLevels
+from ..scene.instances import Instances
+from ..scene.packs import Instancing
+from ..scene.polygons import Triangles
+from ..scene.view import Placements
 from ..surface.grid import grid
-from ..surface.polygons import Triangles
-from ..surface.view import Placements
-from . import fields, surface_programs
+from . import primvars, surface_programs
 from .device import Device, blank, state, target
-from .look import Look, Maps, Paints, Picture
+from .look import Look, Maps, Palette, Picture
 from .programs import Program
 from .surface_programs import Variant
 
@@ -43,7 +43,7 @@ class Targets:
 class _Call:
     program: Program
     batch: GPUBatch
-    instances: int
+    copies: int
     items: Array  # (n, 4) as surface_vert.glsl reads them
     block: tuple[int, int]  # patches per block, and the steps of their grid
     maps: int
@@ -81,26 +81,28 @@ def _shading(
     return surface_programs.surface(variant), textures
 
 
-def _patch_calls(device: Device, survey: Survey, paints: Paints, look: Look) -> list[_Call]:
+def _patch_calls(
+    device: Device, patch_levels: PatchLevels, palette: Palette, look: Look
+) -> list[_Call]:
     """One call per grid and pair of images, however many patch types and instances there are."""
-    body, patch = survey.cast.body, survey.patch
-    tiling = body.shape.patches.tiling
-    instance, depth = survey.cast.instance[survey.row], tiling.depth[patch]
+    pack, patch = patch_levels.instancing.pack, patch_levels.patch
+    tiling = pack.surface.patches.tiling
+    instance, depth = patch_levels.instancing.instance[patch_levels.row], tiling.depth[patch]
     items = np.zeros((4, len(patch)), np.float32)
     items[0], items[1] = patch, instance
-    items[2] = survey.level.astype(np.int16) << 12
-    for side, level in enumerate(survey.side_level - depth):
+    items[2] = patch_levels.level.astype(np.int16) << 12
+    for side, level in enumerate(patch_levels.side_level - depth):
         items[2] += level.astype(np.int16) << 3 * side
-    if paints.count.max() > 1:
-        items[3] = body.labels.material[tiling.face[patch]]
-    group = (survey.level - depth).astype(np.int64)
-    if len(paints.maps) > 1:
-        slot = np.minimum(items[3].astype(np.int64), paints.count[instance] - 1)
-        group += 8 * paints.maps_index[paints.first[instance] + slot]
+    if palette.count.max() > 1:
+        items[3] = pack.labels.material[tiling.face[patch]]
+    group = (patch_levels.level - depth).astype(np.int64)
+    if len(palette.maps) > 1:
+        slot = np.minimum(items[3].astype(np.int64), palette.count[instance] - 1)
+        group += 8 * palette.maps_index[palette.first[instance] + slot]
 
-    textures = fields.textures(device, body.shape.field)
-    for channel in body.shape.channels:
-        textures |= fields.textures(
+    textures = primvars.textures(device, pack.surface.positions)
+    for channel in pack.surface.channels:
+        textures |= primvars.textures(
             device, channel, "uv_" if len(channel.points) == 2 else "colour_"
         )
     calls = []
@@ -111,7 +113,7 @@ def _patch_calls(device: Device, survey: Survey, paints: Paints, look: Look) -> 
         batch = device.block(samples, samples.ij, samples.triangles, copies)
         has_colours = "colour_tables" in textures
         program, images = _shading(
-            device, look, paints.maps[maps], tiling.corners, has_colours, False
+            device, look, palette.maps[maps], tiling.corners, has_colours, False
         )
         blocks = -(-len(own) // copies)
         calls.append(_Call(program, batch, blocks, own, (copies, steps), maps, textures | images))
@@ -125,51 +127,59 @@ def _mesh_batch(device: Device, mesh: Triangles) -> GPUBatch:
     return device.batch(mesh.triangles, **{k: v for k, v in attributes.items() if v is not None})
 
 
-def _mesh_calls(device: Device, cast: Cast[Triangles], paints: Paints, look: Look) -> list[_Call]:
-    mesh, count = cast.body, len(cast.instance)
+def _mesh_calls(
+    device: Device, instancing: Instancing[Triangles], palette: Palette, look: Look
+) -> list[_Call]:
+    mesh, count = instancing.pack, len(instancing.instance)
     batch = device.keep(mesh, "batch", partial(_mesh_batch, device, mesh))
     items = np.zeros((count, 4), np.float32)
-    items[:, 1] = cast.instance
+    items[:, 1] = instancing.instance
     if mesh.normals is None:
         return [_Call(surface_programs.OCCLUDER, batch, count, items, (0, 0), 0, {})]
     used = {0}
-    if len(paints.maps) > 1:
-        runs = zip(paints.first[cast.instance], paints.count[cast.instance], strict=True)
-        used = {int(maps) for first, n in runs for maps in paints.maps_index[first : first + n]}
+    if len(palette.maps) > 1:
+        runs = zip(
+            palette.first[instancing.instance], palette.count[instancing.instance], strict=True
+        )
+        used = {int(maps) for first, n in runs for maps in palette.maps_index[first : first + n]}
     calls = []
     for maps in sorted(used):
         has_colours = mesh.colour is not None
-        program, images = _shading(device, look, paints.maps[maps], 0, has_colours, len(used) > 1)
+        program, images = _shading(device, look, palette.maps[maps], 0, has_colours, len(used) > 1)
         calls.append(_Call(program, batch, count, items, (0, 0), maps, images))
     return calls
 
 
-def _instances(placed: Placements, paints: Paints) -> Array:
+def _instances(placed: Placements, palette: Palette) -> Array:
     count = len(placed.to_view)
     texels = placed.to_view.copy()
     mirrored = np.sign(np.linalg.det(placed.to_view))
-    texels[:, 3] = np.column_stack([4 * count + paints.first, paints.count, mirrored, paints.bump])
-    return np.vstack([texels.reshape(-1, 4), np.column_stack([paints.colours, paints.maps_index])])
+    texels[:, 3] = np.column_stack(
+        [4 * count + palette.first, palette.count, mirrored, palette.bump]
+    )
+    return np.vstack(
+        [texels.reshape(-1, 4), np.column_stack([palette.colours, palette.maps_index])]
+    )
 
 
 def draw(
     device: Device,
     targets: Targets,
-    stage: Stage,
+    instances: Instances,
     placed: Placements,
-    surveys: Sequence[Survey],
-    paints: Paints,
+    all_levels: Sequence[PatchLevels],
+    palette: Palette,
     look: Look,
 ) -> None:
     calls = [
         call
-        for survey in surveys
-        if len(survey.patch)
-        for call in _patch_calls(device, survey, paints, look)
+        for patch_levels in all_levels
+        if len(patch_levels.patch)
+        for call in _patch_calls(device, patch_levels, palette, look)
     ]
-    for cast in stage.solids:
-        if (seen := placed.in_view[cast.instance]).any():
-            calls += _mesh_calls(device, cast.only(seen), paints, look)
+    for instancing in instances.solids:
+        if (seen := placed.in_view[instancing.instance]).any():
+            calls += _mesh_calls(device, instancing.only(seen), palette, look)
 
     with device.working():
         with target(targets.depths) as bound:
@@ -180,7 +190,7 @@ def draw(
         return
     types: Any = gpu.types
     shared = {
-        "instances": device.data(_instances(placed, paints)),
+        "instances": device.data(_instances(placed, palette)),
         "items": device.data(np.concatenate([call.items for call in calls])),
         "look": types.GPUUniformBuf(look.block(placed.view).tobytes()),
         "projection": placed.view.projection.T.ravel().tolist(),
@@ -189,6 +199,6 @@ def draw(
     with target(targets.colour, targets.depths, depth=targets.test), state("NONE", "LESS", True):
         for call in calls:
             own = {"range": (first, len(call.items), *call.block), "lens": lens(placed, call.maps)}
-            device.draw(call.program, call.batch, call.instances, **shared, **own, **call.textures)
+            device.draw(call.program, call.batch, call.copies, **shared, **own, **call.textures)
             first += len(call.items)
     device.start()

@@ -8,7 +8,7 @@ import bpy
 
 from .. import graphics_check
 from ..drawing import device
-from ..surface.errors import LimitlineError
+from ..errors import LimitlineError
 
 DEVICE = device.Device()
 """For the main thread. Renders run on another, and have their own."""

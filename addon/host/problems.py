@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..surface.errors import LimitlineError
+from ..errors import LimitlineError
 
 
 class Problems:

@@ -8,32 +8,17 @@ from typing import Any
 
 import bpy
 
-from ..surface import bake
-from . import (
-    diagnostics,
-    engine,
-    export_svg,
-    gpu_context,
-    grease_pencil,
-    handlers,
-    import_patches,
-    marking,
-    menus,
-    panels,
-    picking,
-    presets,
-    settings,
-    style_settings,
-    takeover,
-    to_mesh,
-    toggling,
-    viewport,
-)
-from .properties import group
+from ..surface.baking import bake
+from . import gpu_context
+from .interface import diagnostics, import_patches, marking, menus, panels, toggling
+from .outputs import engine, export_svg, grease_pencil, offline, to_mesh
+from .settings import groups, presets, style_settings, takeover
+from .settings.properties import group
+from .viewport import draw_handler, handlers, picking
 
 _MODULES: tuple[Any, ...] = (
     style_settings,
-    settings,
+    groups,
     toggling,
     marking,
     picking,
@@ -54,6 +39,7 @@ def _stop() -> None:
         bpy.app.timers.unregister(takeover.sync_all)
     takeover.suspend(True)
     handlers.forget()
+    offline.forget()
     for cache in (bake.TABLES, bake.MASKS):
         cache.clear()
     gpu_context.DEVICE.release()
@@ -67,20 +53,20 @@ def register() -> None:
         bpy.utils.register_class(cls)
         _undo.callback(bpy.utils.unregister_class, cls)
     for owner, kind in (
-        (bpy.types.Object, settings.LimitlineObject),
-        (bpy.types.Scene, settings.LimitlineScene),
+        (bpy.types.Object, groups.LimitlineObject),
+        (bpy.types.Scene, groups.LimitlineScene),
     ):
         setattr(owner, "limitline", group("Limitline", "Limitline's settings", type=kind))  # noqa: B010
         _undo.callback(delattr, owner, "limitline")
     _undo.callback(_stop)
 
-    for name, handler in handlers.HANDLERS.items():
+    for name, handler in (*handlers.HANDLERS.items(), ("load_pre", offline.forget)):
         getattr(bpy.app.handlers, name).append(bpy.app.handlers.persistent(handler))
         _undo.callback(getattr(bpy.app.handlers, name).remove, handler)
     for install in (menus.install, presets.install, picking.install, engine.install):
         install(_undo)
     space: Any = bpy.types.SpaceView3D
-    drawing = space.draw_handler_add(viewport.draw, (), "WINDOW", "POST_VIEW")
+    drawing = space.draw_handler_add(draw_handler.draw, (), "WINDOW", "POST_VIEW")
     _undo.callback(space.draw_handler_remove, drawing, "WINDOW")
 
     # As a Python module, Blender shuts down without unregistering, and crashes on what is left.

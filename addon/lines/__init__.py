@@ -1,1 +1,1 @@
-"""From surfaces to styled strokes. NumPy only."""
+"""Finding lines, chaining them and cutting them by visibility. NumPy only."""

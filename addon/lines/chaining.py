@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..surface.arrays import Array, cell_keys, follow, spread, starts_of
+from ..arrays import Array, cell_keys, follow, spread, starts_of
 
 # Cell sizes in pixels, and grid shifts. Nearly all ends meet exactly and are paired in the first
 # round. Rounding leaves a few apart at the borders of patches.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..surface.arrays import Array
-from ..surface.view import View
+from ..arrays import Array
+from ..scene.view import View
 from . import overlap
 from .polylines import OCCLUDED, Polylines, Runs
 

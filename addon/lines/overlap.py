@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..surface.arrays import Array
+from ..arrays import Array
 
 _FRONT = 1 << 19  # pairs of nodes looked at in one go
 

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..surface.arrays import Array, spread, starts_of
+from ..arrays import Array, spread, starts_of
 
 FREE, JOINED, OCCLUDED, CUT = range(4)
 """How a line ends: by itself, at a junction, behind something, or where it only seems to end."""

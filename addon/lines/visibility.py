@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..surface.arrays import Array, affine, spread
-from ..surface.view import View
+from ..arrays import Array, affine, spread
+from ..scene.view import View
 from .polylines import CUT, OCCLUDED, Polylines, Runs
 
 BITS = 16

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import Array
 from . import stencil
-from .arrays import Array
 from .grid import Grid, grid
 
 _COMMON = 24  # patches of one type that make a matrix product of their own worth while

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, digest, spread, starts_of
+from ..arrays import Array, digest, spread, starts_of
 from .mesh import INFINITE, Mesh
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Array, classify, row_keys
+from ..arrays import Array, classify, row_keys
 from .mesh import INFINITE, Mesh
 
 _SAME = 1e-5  # values closer than this are one value

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 
 _OUTLINES = {
     2: [(0, 0), (1, 0)],

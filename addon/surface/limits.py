@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Array
-from .errors import LimitlineError
+from ..arrays import Array
+from ..errors import LimitlineError
 from .mesh import Mesh
 
 MOST_CORNERS = 8_000_000  # of one cage; indices travel as floats, which are exact below 2²⁴

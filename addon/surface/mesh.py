@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, components, follow, renumber, starts_of
+from ..arrays import Array, components, follow, renumber, starts_of
 
 INFINITE = 10.0
 """The sharpness that never wears off."""

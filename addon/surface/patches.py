@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 from .basis import Basis
 from .tiling import Tiling
 

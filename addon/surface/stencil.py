@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, starts_of
+from ..arrays import Array, starts_of
 
 Term = tuple[Array, Array, Array | float]
 """New point indices, old point indices and weights."""

@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..arrays import Array, classify, cross, renumber, starts_of, unit
+from ..errors import LimitlineError
 from . import limits
-from .arrays import Array, classify, cross, renumber, starts_of, unit
-from .errors import LimitlineError
 from .grid import grid
+from .limit_surface import Primvar
 from .patches import Patches
-from .shape import Field
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,16 +96,16 @@ def tessellate(patches: Patches) -> Tessellation:
     )
 
 
-def evaluate(field: Field, mesh: Tessellation) -> tuple[Array, Array]:
+def evaluate(primvar: Primvar, mesh: Tessellation) -> tuple[Array, Array]:
     """(vertices, 3) positions and unit normals, with NumPy."""
-    count = field.basis.places.shape[1]
+    count = primvar.basis.places.shape[1]
     results = np.empty(
-        (6, sum(g.grid.size * len(g.patches) for g in field.basis.groups)), np.float32
+        (6, sum(g.grid.size * len(g.patches) for g in primvar.basis.groups)), np.float32
     )
     firsts, strides = np.empty((2, count), np.int64)
     done = 0
-    for chunk in field.basis.chunks(np.arange(count), lambda group: 3 * group.grid.size):
-        sums = field.sum(chunk, chunk.group.tables).reshape(3, 3, -1)
+    for chunk in primvar.basis.chunks(np.arange(count), lambda group: 3 * group.grid.size):
+        sums = primvar.sum(chunk, chunk.group.tables).reshape(3, 3, -1)
         firsts[chunk.places] = done + np.arange(len(chunk.places))
         strides[chunk.places] = len(chunk.places)
         own = results[:, done : (done := done + sums.shape[2])]

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, spread
+from ..arrays import Array, spread
 from .mesh import Mesh
 from .schemes import splitting
 

@@ -57,5 +57,5 @@ def blender(running, tmp_path):
     yield running
     Image.fromarray(running.screen().astype("u1")).save(tmp_path / "screen.png")
     assert "Traceback" not in running.log[seen:]
-    messages = running.value("module('host.viewport').problems()")
+    messages = running.value("module('host.viewport.draw_handler').problems()")
     assert [message for message in messages if message.startswith("Limitline:")] == []

@@ -85,9 +85,9 @@ def test_esc_cancels_an_export_and_leaves_nothing(blender):
     blender.run(SETUP + "scene.frame_end = 100_000")
     blender.run(
         """
-        module("host.operators").Stepwise.interactive = True
+        module("host.outputs.operators").Stepwise.interactive = True
         bpy.ops.limitline.export_svg(filepath=str(FOLDER / "many" / "out.svg"), frames="SCENE")
-        module("host.operators").Stepwise.interactive = False
+        module("host.outputs.operators").Stepwise.interactive = False
         """
     )
     wait_until(blender, "scene.frame_current > 3")
@@ -100,7 +100,7 @@ def test_patches_import_and_diagnostics_copy(blender):
     (blender.folder / "patch.bpt").write_text("1\n1 2\n0 0 0\n0 1 1\n0 2 0\n1 0 0\n1 1 1\n1 2 0\n")
     blender.run("bpy.ops.limitline.import_patches(filepath=str(FOLDER / 'patch.bpt'))")
     top = blender.value(
-        "float(module('host.api').evaluate(bpy.context.object).positions[:, 2].max())"
+        "float(module('host.outputs.api').evaluate(bpy.context.object).positions[:, 2].max())"
     )
     assert abs(top - 0.5) < 1e-6
     text = blender.run(

@@ -140,7 +140,8 @@ bpy.context.scene.display.shading.color_type = "OBJECT"
         linear = blender.run(
             f"""
             settings.look, bpy.context.scene.camera = "{look}", bpy.context.object
-            result = module("host.api").render(bpy.context.scene, (201, 201))[100, 100, :3].tolist()
+            render = module("host.outputs.api").render
+            result = render(bpy.context.scene, (201, 201))[100, 100, :3].tolist()
             """
         )
         picture = blender.viewport()
@@ -219,7 +220,7 @@ def test_local_view_quad_view_and_a_second_window(blender):
     assert min(quarter.sum() for quarter in quarters) > 200
     blender.run("bpy.ops.screen.region_quadview()")
     blender.run("bpy.ops.wm.window_new()")
-    assert blender.value("len(module('host.viewport')._regions)") == 2
+    assert blender.value("len(module('host.viewport.draw_handler')._regions)") == 2
     blender.run(
         """
         #bare
@@ -229,7 +230,7 @@ def test_local_view_quad_view_and_a_second_window(blender):
     )
     blender.run("cube.location.z = 1; bpy.context.view_layer.update(); cube.location.z = 0")
     assert changed(blender.shot(), alone) < 20
-    assert blender.value("len(module('host.viewport')._regions)") == 1
+    assert blender.value("len(module('host.viewport.draw_handler')._regions)") == 1
 
 
 def test_gpu_state_is_left_as_found(blender):
@@ -244,7 +245,7 @@ def test_gpu_state_is_left_as_found(blender):
                            str(gpu.matrix.get_model_view_matrix())])
         def around():
             gpu.state.blend_set("ADDITIVE"); gpu.state.depth_test_set("GREATER")
-            note(); module("host.viewport").draw(); note()
+            note(); module("host.viewport.draw_handler").draw(); note()
             gpu.state.blend_set("NONE")
         bpy.ops.limitline.toggle(); bpy.ops.object.mode_set(mode="EDIT")
         handle = bpy.types.SpaceView3D.draw_handler_add(around, (), "WINDOW", "POST_VIEW")
@@ -264,7 +265,7 @@ def test_every_panel_and_menu_draws_and_a_bad_object_is_named(blender):
     )
     calm = blender.screen()
     blender.run("cube.scale.z = 0")
-    assert blender.value("module('host.viewport').problems()") == [
+    assert blender.value("module('host.viewport.draw_handler').problems()") == [
         "Cube: its scale is zero, or its transform is not a number"
     ]
     assert changed(blender.screen()[100:500, 800:1020], calm[100:500, 800:1020]) > 3000
@@ -274,7 +275,7 @@ def test_every_panel_and_menu_draws_and_a_bad_object_is_named(blender):
         bpy.context.scene.render.engine = "LIMITLINE"
         next(a for a in window.screen.areas if a.type == "PROPERTIES").spaces[0].context = "RENDER"
         def everything(self, context):
-            module("host.panels")._pen(self.layout, settings.style.crease.visible)
+            module("host.interface.panels")._pen(self.layout, settings.style.crease.visible)
             bpy.types.LIMITLINE_PT_output.draw(self, context)
         """
     )
@@ -283,7 +284,7 @@ def test_every_panel_and_menu_draws_and_a_bad_object_is_named(blender):
         "bpy.ops.wm.call_panel(name='VIEW3D_PT_overlay')",
         *(
             f"bpy.ops.wm.call_menu(name='{name}')"
-            for name in blender.value("list(module('host.menus').ENTRIES)")
+            for name in blender.value("list(module('host.interface.menus').ENTRIES)")
             if "_MT_" in name
         ),
         "bpy.ops.wm.call_menu(name='LIMITLINE_MT_presets')",
@@ -305,7 +306,7 @@ def test_a_broken_shader_gives_one_message_and_no_traceback(blender):
     )
     blender.run(TOGGLE)
     blender.xdotool("key", "KP_6", "KP_6")
-    messages = blender.value("module('host.viewport').problems()")
+    messages = blender.value("module('host.viewport.draw_handler').problems()")
     blender.run("programs.source = source; device.release(); cube.location.x = 1")
     assert len(messages) == 1
     assert "does not compile" in messages[0]

@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
 from ..mesh import Mesh
 from ..stencil import Stencil, Step, Term, keep
 from . import creases, splitting

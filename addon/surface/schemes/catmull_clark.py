@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
 from ..mesh import Mesh
 from ..stencil import Stencil, Step, keep
 from . import creases, sectors, splitting

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
 from ..mesh import Mesh
 from ..stencil import Step
 from . import sectors

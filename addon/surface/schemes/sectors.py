@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, dot, unit
+from ...arrays import Array, dot, unit
 from ..mesh import INFINITE, Fans, Mesh
 from ..stencil import Stencil, Term
 from .creases import CORNER, vertex_rule

@@ -1,0 +1,1 @@
+"""Panels, menus, marking, toggling and importing."""

@@ -1,0 +1,215 @@
+"""The sidebar tab, and the render engine's panel."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import bpy
+
+from ...lines.selection import Kind
+from ..outputs import engine
+from ..reading.scene_reader import INKABLE
+from ..settings import takeover
+from ..viewport import draw_handler
+
+_MOST_MESSAGES = 8
+_THRESHOLDS = {
+    Kind.CREASE: "crease_threshold",
+    Kind.RIDGE: "ridge_angle",
+    Kind.VALLEY: "valley_angle",
+}
+_LOOK_OPTIONS = {
+    "PHONG": ("lighting",),
+    "TOON": ("lighting", "toon_bands"),
+    "PAPER": ("paper",),
+    "REFLECTION": ("stripe_density", "stripe_direction"),
+    "CURVATURE": ("curvature_radius",),
+}
+
+
+def _form(layout: Any) -> Any:
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    return column
+
+
+def _note(layout: Any, context: Any, text: str, icon: str = "INFO") -> None:
+    """Labels do not wrap by themselves."""
+    width = int(context.region.width / (context.preferences.system.ui_scale or 1) / 6.2) - 12
+    column = layout.box().column(align=True)
+    for number, line in enumerate(textwrap.wrap(text, max(width, 16))):
+        column.label(text=line, icon="BLANK1" if number else icon, translate=False)
+
+
+def _folded(layout: Any, name: str, title: str) -> Any:
+    header, body = layout.panel(f"limitline_{name}", default_closed=True)
+    header.label(text=title)
+    return body and _form(body)
+
+
+def _pen(form: Any, pen: Any) -> None:
+    width = "width" if pen.unit == "PIXELS" else "world_width"
+    for name in ("color", "opacity", width, "unit", "pattern", "brush"):
+        form.prop(pen, name)
+    if pen.brush == "IMAGE":
+        form.template_ID(pen, "image", open="image.open")
+    if pen.pattern != "SOLID" or pen.brush != "NONE":
+        form.prop(pen, "period")
+        form.prop(pen, "mapping")
+    form.separator()
+    for name in ("cap", "mitre_limit", "taper", "depth", "wobble", "seed", "overshoot", "halo"):
+        form.prop(pen, name)
+
+
+def _style(layout: Any, style: Any) -> None:
+    layout.prop(style, "show_hidden")
+    for kind in Kind:
+        own = getattr(style, kind.name.lower())
+        header, body = layout.panel(f"limitline_{kind.name}", default_closed=True)
+        header.prop(own, "show", text=kind.name.title())
+        if not body:
+            continue
+        body.active = own.show
+        if kind in _THRESHOLDS:
+            _form(body).prop(style, _THRESHOLDS[kind], text="From")
+        for side in ("visible", "hidden"):
+            header, form = body.panel(
+                f"limitline_{kind.name}_{side}", default_closed=side == "hidden"
+            )
+            header.separator()
+            header.prop(getattr(own, side), "show", text=side.title())
+            if form:
+                _pen(_form(form), getattr(own, side))
+
+
+def _active(context: Any) -> Any:
+    return context.object if context.object and context.object.type in INKABLE else None
+
+
+class _Sidebar:
+    bl_space_type: Any = "VIEW_3D"
+    bl_region_type: Any = "UI"
+    bl_category = "Limitline"
+
+
+class LIMITLINE_PT_object(_Sidebar, bpy.types.Panel):
+    bl_label = "Limitline"
+
+    def draw(self: Any, context: Any) -> None:
+        layout, obj = self.layout, _active(context)
+        enabled = bool(obj and takeover.is_enabled(obj))
+        row = layout.row()
+        row.scale_y = 1.4
+        row.operator("limitline.toggle", text="Limitline", icon="MOD_LINEART", depress=enabled)
+        messages = draw_handler.problems()
+        for message in messages[:_MOST_MESSAGES]:
+            _note(layout, context, message, "ERROR")
+        if len(messages) > _MOST_MESSAGES:
+            layout.label(text=f"Copy Diagnostics lists all {len(messages)} messages")
+        if enabled:
+            self._surface(context, obj)
+        if context.mode == "EDIT_MESH":
+            grid = layout.grid_flow(columns=2, align=True, row_major=True)
+            for name in ("mark_crease", "mark_corner", "mark_line", "clear_marks"):
+                grid.operator(f"limitline.{name}")
+
+    def _surface(self: Any, context: Any, obj: Any) -> None:
+        form, settings = _form(self.layout), obj.limitline
+        form.prop(settings, "scheme")
+        if takeover.is_painted(obj):
+            _note(self.layout, context, "Blender draws this object while you sculpt or paint")
+        elif obj.type == "SURFACE" and not takeover.has_plain_splines(obj):
+            _note(self.layout, context, "With modifiers or shape keys, Blender's own mesh is inked")
+        if settings.scheme == "NONE":
+            return
+        form.prop(settings, "level")
+        if obj.type == "MESH" and settings.scheme == "BUTTERFLY":
+            form.prop(settings, "tension")
+        if obj.type == "MESH" and not takeover.trailing_subdivision(obj):
+            form.prop(settings, "keep_corners")
+
+
+class LIMITLINE_PT_look(_Sidebar, bpy.types.Panel):
+    bl_label = "Look"
+
+    def draw(self: Any, context: Any) -> None:
+        settings, form, obj = context.scene.limitline, _form(self.layout), _active(context)
+        form.prop(settings, "look")
+        if context.space_data.shading.type in ("MATERIAL", "RENDERED"):
+            _note(self.layout, context, "Node materials show only with the Lines Only scheme")
+        if form := _folded(self.layout, "look", "Options"):
+            for name in (
+                *_LOOK_OPTIONS.get(settings.look, ()),
+                "normals",
+                "use_adaptive",
+                "show_levels",
+            ):
+                form.prop(settings, name)
+            _note(
+                form, context, "Colors follow Solid mode. Node materials need the Lines Only scheme"
+            )
+        is_drawn = obj and obj.type == "MESH" and takeover.is_enabled(obj)
+        if is_drawn and (form := _folded(self.layout, "bump", "Bump")):
+            form.template_ID(obj.limitline, "bump_image", open="image.open")
+            form.prop(obj.limitline, "bump_strength")
+
+
+class LIMITLINE_PT_lines(_Sidebar, bpy.types.Panel):
+    bl_label = "Lines"
+
+    def draw(self: Any, context: Any) -> None:
+        layout, obj = self.layout, _active(context)
+        own = obj and takeover.is_enabled(obj) and obj.limitline.use_style
+        row = layout.row(align=True)
+        row.enabled = not own  # presets are the scene's
+        row.menu("LIMITLINE_MT_presets")
+        row.operator("limitline.add_preset", text="", icon="ADD")
+        row.operator("limitline.add_preset", text="", icon="REMOVE").remove_active = True
+        if obj and takeover.is_enabled(obj):
+            layout.prop(obj.limitline, "use_style")
+        _style(layout, (obj if own else context.scene).limitline.style)
+
+
+class LIMITLINE_PT_output(_Sidebar, bpy.types.Panel):
+    bl_label = "Output"
+    bl_options: Any = {"DEFAULT_CLOSED"}
+
+    def draw(self: Any, _context: Any) -> None:
+        column = self.layout.column(align=True)
+        for name in ("export_svg", "to_grease_pencil", "to_mesh"):
+            column.operator(f"limitline.{name}")
+        self.layout.operator("limitline.copy_diagnostics", icon="COPYDOWN")
+
+
+class LIMITLINE_PT_render(bpy.types.Panel):
+    bl_label = "Limitline"
+    bl_space_type = "PROPERTIES"
+    bl_region_type = "WINDOW"
+    bl_context = "render"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(context.engine == engine.NAME)
+
+    def draw(self: Any, context: Any) -> None:
+        scene, form = context.scene, _form(self.layout)
+        for name in ("samples", "sampling", "look", "paper"):
+            form.prop(scene.limitline, name)
+        form.prop(scene.render, "film_transparent")
+        for name in ("light", "color_type", "show_backface_culling"):
+            form.prop(scene.display.shading, name)
+        if scene.view_settings.view_transform != "Standard":
+            _note(
+                self.layout, context, "For the viewport's colors, use the Standard view transform"
+            )
+            _form(self.layout).prop(scene.view_settings, "view_transform")
+
+
+CLASSES = (
+    LIMITLINE_PT_object,
+    LIMITLINE_PT_look,
+    LIMITLINE_PT_lines,
+    LIMITLINE_PT_output,
+    LIMITLINE_PT_render,
+)

@@ -1,0 +1,1 @@
+"""The render engine, SVG, Grease Pencil, meshes and the Python functions."""

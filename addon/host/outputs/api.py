@@ -1,0 +1,138 @@
+"""The functions that scripts call. See docs/python.md."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...arrays import Array
+from ...drawing import image, primvars
+from ...drawing.frame import RenderScene
+from ...errors import LimitlineError
+from ...lines.selection import Kind
+from ...scene import packing
+from ...scene.packs import PatchPack
+from ...scene.view import View
+from ...surface import tessellation
+from ...surface.baking.subdivision import Rules
+from ...surface.mesh import INFINITE
+from ...surface.schemes import CatmullClark
+from ...surface.tessellation import Tessellation
+from .. import gpu_context
+from ..problems import Problems, naming
+from ..reading import cameras, geometry, scene_reader
+from ..reading.geometry import ObjectGeometry, ReadOptions
+from ..settings import takeover
+from . import offline
+from .offline import OFFLINE
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """In object space. Vertices along an infinitely sharp crease are listed once for each side."""
+
+    positions: Array  # (vertices, 3) float32
+    normals: Array  # (vertices, 3) float32, of unit length
+    faces: Array  # (faces, 4) int32; (faces, 3) for Loop and Butterfly
+
+
+@dataclass(frozen=True, eq=False)
+class Stroke:
+    points: Array  # (n, 3) in world space; a closed stroke does not repeat its first point
+    kind: str
+    visible: bool
+    closed: bool
+
+
+def exact_geometry(obj: Any, level: int) -> tuple[ObjectGeometry, ReadOptions, Any]:
+    """An object's cage or splines, enabled or not, with the depsgraph that evaluated it."""
+    if obj.type != "MESH" and not (obj.type == "SURFACE" and takeover.has_plain_splines(obj)):
+        raise LimitlineError("only meshes, and Surface objects without modifiers, have a surface")
+    scenes = obj.users_scene
+    scene = bpy.context.scene if bpy.context.scene in scenes or not scenes else scenes[0]
+    depsgraph = offline.depsgraph_of(scene)
+    evaluated = obj.evaluated_get(depsgraph)
+    request = scene_reader.request_for(evaluated, level)
+    if obj.type == "MESH":
+        # Lines Only has no surface of its own, so it gets the default one.
+        rules = request.rules or Rules(CatmullClark(), level)
+        request = replace(request, rules=replace(rules, split_from=INFINITE))
+    source = geometry.read(gpu_context.DEVICE, evaluated, depsgraph, request)
+    if source is None or not (source.cage or source.splines):
+        raise LimitlineError("it has no faces")
+    return source, request, depsgraph
+
+
+def sampled(pack: PatchPack, level: int) -> Tessellation:
+    patches = pack.surface.patches
+    if patches.level < level:
+        raise LimitlineError(f"level {level} would pass the memory limit; {patches.level} fits")
+    found = packing.shared(("tessellation", patches), lambda: tessellation.tessellate(patches))
+    OFFLINE.kept = pack, found
+    return found
+
+
+def evaluate(obj: Any, level: int = 3, device: str = "GPU") -> Surface:
+    """The object's limit surface at a uniform level from 1 to 6, on the "GPU" or the "CPU"."""
+    if device not in ("GPU", "CPU"):
+        raise LimitlineError(f'device must be "GPU" or "CPU", not {device!r}')
+    if level not in range(1, 7):
+        raise LimitlineError(f"level must be a whole number from 1 to 6, not {level!r}")
+    with naming(obj.name):
+        source, request, _ = exact_geometry(obj, int(level))
+        pack = source.splines
+        if source.cage and request.rules:
+            pack = packing.surface([source.cage], request.rules)
+        assert pack
+        mesh = sampled(pack, int(level))
+        if device == "GPU":
+            found = primvars.evaluate(
+                gpu_context.ensure(), pack.surface.positions, mesh.patch, mesh.sample, mesh
+            )
+        else:
+            found = tessellation.evaluate(pack.surface.positions, mesh)
+    positions, normals = found
+    positions += source.centre
+    return Surface(positions, normals, mesh.faces)
+
+
+def _prepare(scene: Any, size: tuple[int, int]) -> tuple[RenderScene, View]:
+    if len(size) != 2 or any(n < 1 or n != int(n) for n in size):
+        raise LimitlineError(f"size must be a width and a height in whole pixels, not {size!r}")
+    gpu_context.ensure()
+    depsgraph, problems = offline.depsgraph_of(scene), Problems()
+    view = cameras.of_scene(depsgraph, (int(size[0]), int(size[1])))
+    render_scene = OFFLINE.read(depsgraph, problems)
+    for problem in problems:
+        warnings.warn(problem, stacklevel=3)
+    return render_scene, view
+
+
+def strokes(scene: Any, size: tuple[int, int] = (1280, 720)) -> list[Stroke]:
+    """The scene's lines through its camera, as far as they are switched on and near the frame."""
+    render_scene, view = _prepare(scene, size)
+    found = OFFLINE.frame.strokes(render_scene, view)
+    lines = found.lines
+    pens = [pen for style in render_scene.styles for pen in style.pens]
+    points = np.split(found.placed.view.to_world(lines.points), lines.starts[1:-1])
+    columns = (lines.kind, lines.visible, lines.closed, found.pen_numbers(render_scene.styles))
+    return [
+        Stroke(own[:-1] if closed else own, Kind(kind).name, visible, closed)
+        for own, kind, visible, closed, pen in zip(
+            points, *(c.tolist() for c in columns), strict=False
+        )
+        if pens[pen]
+    ]
+
+
+def render(scene: Any, size: tuple[int, int] = (1280, 720), samples: int = 1) -> Array:
+    """(height, width, 4) float32 pixels: linear, premultiplied, and with the bottom row first."""
+    if samples not in range(1, 4097):
+        raise LimitlineError(f"samples must be a whole number from 1 to 4096, not {samples!r}")
+    render_scene, view = _prepare(scene, size)
+    sampling = image.Sampling(int(samples), scene.limitline.sampling == "JITTERED")
+    return image.render(OFFLINE.frame, render_scene, view, sampling).combined

@@ -1,0 +1,131 @@
+"""Baking strokes to a Grease Pencil object."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...arrays import Array, spread
+from ...drawing.frame import RenderScene
+from ...ink.style import Pen
+from ...lines.selection import Kind
+from ...scene.view import View
+from ..problems import Problems
+from ..settings.properties import declare
+from . import offline, write_mesh
+from .offline import OFFLINE
+from .operators import OPTIONS, Stepwise, Work, range_properties
+
+Layer = tuple[bool, Kind]
+"""Whether its strokes are visible, and their kind."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """Strokes of one pen on one layer, in world space."""
+
+    pen: Pen
+    points: Array  # (points, 3)
+    radius: Array  # (points,)
+    sizes: Array  # (strokes,)
+    closed: Array
+
+
+def _batches(render_scene: RenderScene, view: View) -> Iterator[tuple[Layer, _Batch]]:
+    strokes = OFFLINE.frame.strokes(render_scene, view)
+    view = strokes.placed.view
+    for pen, ribbons in strokes.ribbons(render_scene.styles):
+        pieces = ribbons.pieces(pen.pattern)
+        points = view.to_world(view.unproject(pieces.pixels, pieces.depth))
+        radius = pen.width / 2 * pieces.width / view.density(pieces.depth)
+        kinds = ribbons.lines.kind[pieces.line]
+        for kind in np.unique(kinds).tolist():
+            own = kinds == kind
+            sizes = (np.diff(pieces.starts) - pieces.closed)[own]
+            _, index = spread(pieces.starts[:-1][own], sizes)
+            batch = _Batch(pen, points[index], radius[index], sizes, pieces.closed[own])
+            yield (bool(ribbons.lines.visible[0]), Kind(kind)), batch
+
+
+def _material(data: Any, colour: tuple[float, ...], known: dict[tuple[float, ...], int]) -> int:
+    if colour not in known:
+        material: Any = bpy.data.materials.new("Limitline Ink")
+        bpy.data.materials.create_gpencil_data(material)
+        material.grease_pencil.color = (*colour, 1)
+        data.materials.append(material)
+        known[colour] = len(known)
+    return known[colour]
+
+
+def _fill(drawing: Any, batches: list[_Batch], materials: list[int]) -> None:
+    sizes = np.concatenate([batch.sizes for batch in batches])
+    drawing.add_strokes(sizes.tolist())
+    pen = np.repeat(np.arange(len(batches)), [len(batch.sizes) for batch in batches])
+    opacity = np.array([batch.pen.opacity for batch in batches])
+    for name, domain, data_type, values in (
+        ("position", "POINT", "FLOAT_VECTOR", np.concatenate([b.points for b in batches])),
+        ("radius", "POINT", "FLOAT", np.concatenate([b.radius for b in batches])),
+        ("opacity", "POINT", "FLOAT", np.repeat(opacity[pen], sizes)),
+        ("cyclic", "CURVE", "BOOLEAN", np.concatenate([b.closed for b in batches])),
+        ("material_index", "CURVE", "INT", np.array(materials)[pen]),
+    ):
+        write_mesh.attribute(drawing, name, domain, data_type, values)
+    drawing.tag_positions_changed()
+
+
+def _build(frames: dict[int, dict[Layer, list[_Batch]]]) -> Any:
+    blocks: Any = bpy.data
+    # Blender 4 keeps the name grease_pencils for annotations.
+    data = getattr(blocks, "grease_pencils_v3", blocks.grease_pencils).new("Limitline")
+    known: dict[tuple[float, ...], int] = {}
+    used = {layer for layers in frames.values() for layer in layers}
+    for visible, kind in sorted(used, key=lambda layer: (layer[0], -layer[1])):
+        layer = data.layers.new(kind.name.title() + ("" if visible else " Hidden"))
+        layer.use_lights = False
+        for frame, layers in frames.items():
+            # An empty key ends the previous frame's strokes.
+            drawing = layer.frames.new(frame).drawing
+            if batches := layers.get((visible, kind)):
+                _fill(drawing, batches, [_material(data, b.pen.colour, known) for b in batches])
+    obj: Any = bpy.data.objects.new("Limitline", data)
+    obj.show_in_front = True  # visibility is already decided
+    return obj
+
+
+@declare(**range_properties())
+class LIMITLINE_OT_to_grease_pencil(Stepwise, bpy.types.Operator):  # type: ignore[misc]
+    """Bake the lines to a new Grease Pencil object, with a layer for each kind"""
+
+    bl_idname = "limitline.to_grease_pencil"
+    bl_label = "To Grease Pencil"
+    bl_options: Any = OPTIONS
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(context.mode == "OBJECT")
+
+    def invoke(self: Any, context: Any, _event: Any) -> Any:
+        self.prepare_dialog(context)
+        return context.window_manager.invoke_props_dialog(self)
+
+    def work(self: Any, context: Any, problems: Problems) -> Work:
+        scene, collection = context.scene, context.collection
+        frames = offline.frames_of(scene, self.frames)
+        baked: dict[int, dict[Layer, list[_Batch]]] = {}
+        with closing(offline.drawings(context, frames, self.view, problems)) as drawings:
+            for frame, render_scene, view in drawings:
+                layers = baked.setdefault(frame, {})
+                for layer, batch in _batches(render_scene, view):
+                    layers.setdefault(layer, []).append(batch)
+                yield len(baked) / len(frames)
+        if not any(baked.values()):
+            problems.add(scene.name, "there are no lines in this view")
+        collection.objects.link(_build(baked))
+
+
+CLASSES = (LIMITLINE_OT_to_grease_pencil,)

@@ -1,0 +1,88 @@
+"""What the operators share: reporting bad input, and work over many frames that Esc cancels."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any
+
+from ...errors import LimitlineError
+from ..problems import Problems
+from ..settings.properties import items, props
+
+Work = Generator[float, None, None]
+"""Yields its progress from 0 to 1. It is closed to cancel it."""
+
+OPTIONS = {"REGISTER", "UNDO"}
+
+
+def range_properties() -> dict[str, Any]:
+    """For an operator that draws the camera's or the viewport's view, at one frame or many."""
+    views = [
+        (0, "CAMERA", "Camera", "Through the scene's camera, at the render's size"),
+        (1, "VIEWPORT", "Viewport", "As the 3D viewport shows it"),
+    ]
+    frames = [
+        (0, "CURRENT", "Current Frame", "Only the current frame"),
+        (1, "SCENE", "Frame Range", "Every frame of the scene's range, with its step"),
+    ]
+    return {
+        "view": props.EnumProperty(name="View", description="What is drawn", items=items(views)),
+        "frames": props.EnumProperty(name="Frames", description="When", items=items(frames)),
+    }
+
+
+class Stepwise:
+    """For operators with a `work` generator. From the interface it runs a frame at a time."""
+
+    interactive = False
+
+    def work(self, context: Any, problems: Problems) -> Work:
+        raise NotImplementedError
+
+    def prepare_dialog(self: Any, context: Any) -> None:
+        """Call from `invoke`. Without a camera, the viewport is the default view."""
+        self.interactive = True
+        if not self.properties.is_property_set("view") and not context.scene.camera:
+            self.view = "VIEWPORT"
+
+    def execute(self: Any, context: Any) -> set[str]:
+        self._problems, self._timer = Problems(), None
+        self._work = self.work(context, self._problems)
+        if self.interactive and self.frames != "CURRENT":
+            manager = context.window_manager
+            self._timer = manager.event_timer_add(0.001, window=context.window)
+            manager.modal_handler_add(self)
+            return {"RUNNING_MODAL"}
+        while (state := self._step(context)) == {"RUNNING_MODAL"}:
+            pass
+        return state
+
+    def modal(self: Any, context: Any, event: Any) -> set[str]:
+        if event.type == "ESC":
+            self.cancel(context)
+            return {"CANCELLED"}
+        return self._step(context) if event.type == "TIMER" else {"RUNNING_MODAL"}
+
+    def cancel(self: Any, context: Any) -> None:
+        self._work.close()
+        if self._timer:
+            context.window_manager.event_timer_remove(self._timer)
+            context.workspace.status_text_set(None)
+
+    def _step(self: Any, context: Any) -> set[str]:
+        try:
+            progress = next(self._work, None)
+        except BaseException as failure:
+            self.cancel(context)
+            if not isinstance(failure, LimitlineError):
+                raise
+            self.report({"ERROR"}, str(failure))
+            return {"CANCELLED"}
+        if progress is not None:
+            if self._timer:
+                context.workspace.status_text_set(f"{self.bl_label}: {progress:.0%}. Esc cancels")
+            return {"RUNNING_MODAL"}
+        self.cancel(context)
+        for problem in self._problems:
+            self.report({"WARNING"}, problem)
+        return {"FINISHED"}

@@ -1,0 +1,1 @@
+"""From the depsgraph to plain data."""

@@ -1,0 +1,55 @@
+"""Views through the scene's camera and through a viewport."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...errors import LimitlineError
+from ...scene.view import View
+
+REFERENCE_SIZE = 720
+"""Widths in pixels are true up to this short side of a render, and grow with it beyond."""
+
+
+def render_size(scene: Any) -> tuple[int, int]:
+    render = scene.render
+    width, height = (
+        n * render.resolution_percentage // 100 for n in (render.resolution_x, render.resolution_y)
+    )
+    return max(width, 1), max(height, 1)
+
+
+def of_scene(depsgraph: Any, size: tuple[int, int] | None = None, camera: Any = None) -> View:
+    """At the scene's render size, unless `size` is given."""
+    scene, render = depsgraph.scene_eval, depsgraph.scene_eval.render
+    camera = camera or depsgraph.scene.camera
+    if camera is None or camera.type != "CAMERA":
+        raise LimitlineError(f"{scene.name}: the scene has no camera")
+    camera = camera.evaluated_get(depsgraph)
+    if camera.data.type not in ("PERSP", "ORTHO"):
+        raise LimitlineError(f"{camera.name}: only perspective and orthographic cameras work")
+    # A preview at a lower percentage is the same picture, smaller.
+    share = 1.0 if size else render.resolution_percentage / 100
+    width, height = size or render_size(scene)
+    projection = camera.calc_matrix_camera(
+        depsgraph, x=width, y=height, scale_x=render.pixel_aspect_x, scale_y=render.pixel_aspect_y
+    )
+    pose = np.array(camera.matrix_world, np.float64)
+    if not abs(np.linalg.det(pose)) > 0:
+        raise LimitlineError(f"{camera.name}: the camera's scale is zero")
+    pose[:3, :3] /= np.linalg.norm(pose[:3, :3], axis=0)
+    line_scale = max(share, min(width, height) / REFERENCE_SIZE)
+    return View(np.linalg.inv(pose), np.array(projection, np.float64), width, height, line_scale)
+
+
+def of_region(region: Any) -> View:
+    matrices = (
+        np.array(m, np.float64) for m in (region.data.view_matrix, region.data.window_matrix)
+    )
+    # ui_scale includes the screen's pixel density, and is 0 without a window.
+    context: Any = bpy.context
+    scale = context.preferences.system.ui_scale or 1.0
+    return View(next(matrices), next(matrices), region.width, region.height, scale)

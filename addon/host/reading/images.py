@@ -1,0 +1,74 @@
+"""Blender's images as textures, brushes and matcaps."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...arrays import Array
+from ...drawing import device
+from ...drawing.look import Picture
+from ...errors import LimitlineError
+from ...ink.style import Brush
+from ...scene import packing
+from . import changes
+
+
+def _key(image: Any) -> tuple[int, int]:
+    if not all(image.size):
+        raise LimitlineError(f'the image "{image.name}" is missing or cannot be read')
+    return image.session_uid, changes.last(image.session_uid)
+
+
+def picture(image: Any) -> Picture:
+    """Blender's own texture of the image, so that every format it loads works."""
+    image = image.original
+    return Picture(_key(image), lambda: device.image_texture(image))
+
+
+def brush(image: Any) -> Brush:
+    image = image.original
+    key = _key(image)
+
+    def make() -> Brush:
+        pixels = np.empty((image.size[1], image.size[0], image.channels), np.float32)
+        image.pixels.foreach_get(pixels.ravel())
+        alpha = pixels[..., 3] if image.channels == 4 else np.ones(pixels.shape[:2], np.float32)
+        darkness = 1 - pixels[..., :3].mean(2)
+        # A white shape on a clear ground would be no ink at all. Its alpha is what was meant.
+        is_stencil = alpha.min() < 0.5 and (alpha * darkness).max() < 0.1
+        return Brush(key, np.clip(alpha if is_stencil else alpha * darkness, 0, 1))
+
+    return packing.shared(("brush", key), make)
+
+
+def _decoded(name: str, contents: bytes) -> Array:
+    """An image file's first layer, by way of a scratch database and not the user's."""
+    scratch: Any = bpy.data.temp_data()
+    with scratch as data:
+        image = data.images.new(name, 1, 1, float_buffer=True)
+        image.pack(data=contents, data_len=len(contents))
+        image.source = "FILE"
+        return device.texture_pixels(device.image_texture(image))
+
+
+@lru_cache(maxsize=4)
+def matcap(path: str) -> Picture:
+    """The diffuse disc, with the specular one above it."""
+    try:
+        contents = Path(path).read_bytes()
+    except OSError:
+        raise LimitlineError(f'the matcap "{Path(path).name}" is missing') from None
+    diffuse = _decoded(Path(path).name, contents)
+    specular = np.zeros_like(diffuse)
+    if b"\0specular.R\0" in contents:
+        # Scripts can reach only the pass of an EXR that Blender puts first, and it puts Combined
+        # first. The new names have the old lengths and order, so the file stays valid.
+        renamed = contents.replace(b"diffuse.", b"Ambient.").replace(b"specular.", b"Combined.")
+        specular = _decoded(Path(path).name, renamed)
+    pixels = np.concatenate([diffuse, specular])
+    return Picture(path, lambda: pixels)

@@ -1,0 +1,1 @@
+"""Properties, presets, and what is switched on objects."""

@@ -1,0 +1,185 @@
+"""What Limitline stores on objects and scenes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from ...surface.baking.subdivision import Rules
+from ...surface.schemes import Butterfly, CatmullClark, Extended, Loop, Scheme
+from . import style_settings, takeover
+from .properties import (
+    Item,
+    choice,
+    colour,
+    declare,
+    group,
+    integer,
+    number,
+    pointer,
+    props,
+    refresh,
+    switch,
+    vector,
+)
+from .style_settings import LimitlineStyle
+
+VERSION = 1
+"""Of the stored settings. Raise it, and migrate on load, when a value changes meaning."""
+
+SCHEMES: dict[Item, Callable[[Any], Scheme] | None] = {
+    (0, "CATMULL_CLARK", "Catmull-Clark", "The surface of the Subdivision Surface modifier"): (
+        lambda _: CatmullClark()
+    ),
+    (1, "EXTENDED", "Extended", "Catmull-Clark with better creases, and concave corners"): (
+        lambda _: Extended()
+    ),
+    (2, "LOOP", "Loop", "A smooth surface for cages of triangles"): lambda _: Loop(),
+    (3, "BUTTERFLY", "Butterfly", "A surface through the cage's vertices"): (
+        lambda settings: Butterfly(settings.tension)
+    ),
+    (4, "NONE", "Lines Only", "Ink the polygons, and leave their shading to Blender"): None,
+}
+
+LOOKS: list[Item] = [
+    (0, "PHONG", "Lit", "Ambient, diffuse and specular light"),
+    (1, "MATCAP", "Matcap", "The lighting of the viewport's matcap"),
+    (2, "TOON", "Toon", "Light in a few flat bands"),
+    (3, "PAPER", "Paper", "No shading, for a pure line drawing"),
+    (4, "REFLECTION", "Reflection Lines", "Mirrored stripes, which show breaks in smoothness"),
+    (5, "CURVATURE", "Curvature", "Mean curvature: red where convex and blue where concave"),
+]
+
+
+def _hand_over(self: Any, context: Any) -> None:
+    takeover.sync(self.id_data)
+    refresh(self, context)
+
+
+def _start_own_style(self: Any, context: Any) -> None:
+    """An object's own style starts as the scene's, so that switching it on changes nothing."""
+    if self.use_style:
+        style_settings.start_from(context.scene.limitline.style, self.style)
+    refresh(self, context)
+
+
+def _version() -> Any:
+    return props.IntProperty(
+        description="The version of these settings when saved", options={"HIDDEN"}
+    )
+
+
+@declare(
+    version=_version(),
+    enabled=switch(
+        "Limitline", "Draw this object with Limitline", False, update=_hand_over, options=set()
+    ),
+    scheme=choice(
+        "Scheme",
+        "The surface that the cage stands for",
+        list(SCHEMES),
+        update=_hand_over,
+        options=set(),
+    ),
+    level=integer(
+        "Level", "The finest detail, in subdivision steps from the cage", 4, min=1, max=6
+    ),
+    keep_corners=switch(
+        "Keep Corners",
+        "Keep corners of the boundary sharp. A Subdivision Surface modifier's own setting wins",
+        False,
+    ),
+    tension=number(
+        "Tension",
+        "How tightly the Butterfly surface follows its cage",
+        0.0,
+        min=-0.04,
+        max=0.04,
+        precision=3,
+    ),
+    bump_image=pointer(
+        "Bump", "A height image, laid on by the active UV map", type=bpy.types.Image
+    ),
+    bump_strength=number(
+        "Strength", "The height of white in the bump image", 0.02, subtype="DISTANCE", precision=4
+    ),
+    use_style=switch(
+        "Own Style",
+        "Give this object its own line style, not the scene's",
+        False,
+        update=_start_own_style,
+    ),
+    style=group("Style", "This object's own line style", type=LimitlineStyle),
+    held=group("Held", "What Limitline has switched on this object", type=takeover.LimitlineHeld),
+)
+class LimitlineObject(bpy.types.PropertyGroup):
+    pass
+
+
+@declare(
+    version=_version(),
+    show_lines=switch("Limitline", "Show Limitline's lines in the viewport", True),
+    style=group("Style", "The line style of objects without their own", type=LimitlineStyle),
+    look=choice("Look", "How surfaces are shaded", LOOKS),
+    lighting=choice(
+        "Lighting",
+        "Where the light comes from",
+        [
+            (0, "STUDIO", "Studio", "The studio light of Solid mode"),
+            (1, "SCENE", "Scene", "The eight strongest of the scene's lamps"),
+        ],
+    ),
+    normals=choice(
+        "Normals",
+        "How normals are found between a surface's samples",
+        [
+            (2, "PHONG", "Phong", "Interpolate normals"),
+            (0, "FLAT", "Flat", "One normal per triangle"),
+            (1, "GOURAUD", "Gouraud", "Light the vertices and interpolate colors"),
+            (3, "SPHERICAL", "Spherical", "Turn normals at an even rate, pixel by pixel"),
+            (4, "TANGENTS", "Tangents", "Per pixel, from the surface's tangents at its full level"),
+        ],
+        "PHONG",
+    ),
+    paper=colour("Paper", "The background of renders, and the color of the Paper look", (1, 1, 1)),
+    toon_bands=integer("Bands", "The number of tones", 3, min=2, max=12),
+    stripe_direction=vector(
+        "Direction", "The direction across the stripes, as seen", (0, 1, 0), subtype="DIRECTION"
+    ),
+    stripe_density=number("Density", "The number of stripes from pole to pole", 12, min=1, max=200),
+    curvature_radius=number(
+        "Radius", "The radius that is shown at half strength", 1.0, min=1e-6, subtype="DISTANCE"
+    ),
+    use_adaptive=switch(
+        "Adaptive Detail", "Draw each patch only as finely as its size needs", True
+    ),
+    show_levels=switch("Show Levels", "Color each patch by its level, from blue to red", False),
+    samples=integer("Samples", "Samples per pixel for the surfaces of a render", 9, min=1, max=256),
+    sampling=choice(
+        "Sampling",
+        "Where in a pixel the samples lie",
+        [
+            (0, "ORDERED", "Ordered", "On an even grid"),
+            (1, "JITTERED", "Jittered", "At random within the cells of that grid"),
+        ],
+        "JITTERED",
+    ),
+)
+class LimitlineScene(bpy.types.PropertyGroup):
+    pass
+
+
+CLASSES = (takeover.LimitlineHeld, LimitlineObject, LimitlineScene)
+_MAKERS = {item[1]: make for item, make in SCHEMES.items()}
+
+
+def rules(obj: Any, level: int | None = None) -> Rules | None:
+    """How an object is subdivided, or None if it is not."""
+    settings = obj.limitline
+    if (make := _MAKERS[settings.scheme]) is None:
+        return None
+    modifier = takeover.trailing_subdivision(obj)
+    keep = modifier.boundary_smooth == "PRESERVE_CORNERS" if modifier else settings.keep_corners
+    return Rules(make(settings), level or settings.level, keep)

@@ -1,0 +1,208 @@
+"""The stored form of a line style.
+
+Blender stores only values that were set, so a default is part of the file format too.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ...lines.selection import Kind
+from .properties import (
+    choice,
+    colour,
+    declare,
+    group,
+    integer,
+    number,
+    pointer,
+    props,
+    share,
+    switch,
+)
+
+KINDS = {
+    Kind.SILHOUETTE: (2.0, "Where the surface turns away from the eye"),
+    Kind.CREASE: (1.6, "Edges whose crease is at least as sharp as the threshold"),
+    Kind.BOUNDARY: (1.8, "Open borders of the surface"),
+    Kind.RIDGE: (1.4, "Convex edges whose two sides meet at more than the ridge angle"),
+    Kind.VALLEY: (1.4, "Concave edges whose two sides meet at more than the valley angle"),
+    Kind.MARKED: (1.6, "Edges with the Freestyle mark, loose edges and curves"),
+    Kind.MATERIAL: (1.2, "Edges between faces of different materials"),
+    Kind.INTERSECTION: (1.4, "Where surfaces pass through each other or themselves"),
+}
+"""Each kind's default width, and its tooltip."""
+
+
+def _image_name(pen: Any) -> str:
+    return str(pen.image.name) if pen.image else ""
+
+
+def _set_image_name(pen: Any, name: str) -> None:
+    pen.image = bpy.data.images.get(name)
+
+
+def _pen_group(name: str, width: float, hidden: bool) -> type:
+    properties = {
+        "show": switch("Show", "Draw these parts of the line", True),
+        "color": colour("Color", "The color of the ink", (0.008, 0.008, 0.012)),
+        "opacity": share("Opacity", "How much the ink covers", 0.55 if hidden else 1.0),
+        "unit": choice(
+            "Unit",
+            "What the width is measured in",
+            [
+                (0, "PIXELS", "Pixels", "Even on screen; follows interface scale and render size"),
+                (1, "WORLD", "World", "In scene units, so thinner in the distance"),
+            ],
+        ),
+        "width": number("Width", "The width in pixels", width, min=0, max=500, soft_max=30),
+        "world_width": number(
+            "Width", "The width in scene units", width / 200, min=0, subtype="DISTANCE", precision=4
+        ),
+        "cap": choice(
+            "Caps",
+            "The shape of a stroke's ends and of its dashes",
+            [(0, "ROUND", "Round", "Half circles"), (1, "FLAT", "Flat", "Cut off square")],
+        ),
+        "mitre_limit": number(
+            "Mitre Limit",
+            "The longest mitre, in widths. Sharper turns are rounded, and 1 rounds them all",
+            1.5,
+            min=1,
+            max=20,
+        ),
+        "pattern": choice(
+            "Pattern",
+            "How the stroke is broken up",
+            [
+                (0, "SOLID", "Solid", "Unbroken"),
+                (1, "DASHED", "Dashed", "Even dashes"),
+                (2, "DOTTED", "Dotted", "Round dots"),
+                (3, "DASH_DOT", "Dash-Dot", "Dashes and dots in turn"),
+            ],
+            "DASHED" if hidden else "SOLID",
+        ),
+        "period": number(
+            "Repeat",
+            "The length after which the pattern or brush repeats, in widths",
+            11,
+            min=1,
+            max=1000,
+        ),
+        "brush": choice(
+            "Brush",
+            "The texture of the ink",
+            [
+                (0, "NONE", "None", "Even ink"),
+                (1, "PENCIL", "Pencil", "Graphite on grainy paper"),
+                (2, "INK", "Ink", "A nib whose flow swells and thins"),
+                (3, "CHALK", "Chalk", "Coarse and broken"),
+                (4, "IMAGE", "Image", "Any image, with ink where it is dark and opaque"),
+            ],
+        ),
+        "image": pointer(
+            "Image", "The brush; its width runs along the stroke", type=bpy.types.Image
+        ),
+        "image_name": props.StringProperty(
+            description="The brush image by name, so that a preset loads where it is missing",
+            get=_image_name,
+            set=_set_image_name,
+            options={"HIDDEN"},
+        ),
+        "mapping": choice(
+            "Mapping",
+            "How the pattern and brush are laid",
+            [
+                (0, "STROKE", "Stroke", "Unbroken along the stroke"),
+                (
+                    1,
+                    "SCREEN",
+                    "Screen",
+                    "By the screen's x or y, whichever the stroke follows more",
+                ),
+            ],
+        ),
+        "taper": share("Taper", "How much a stroke narrows towards its ends", 0.0),
+        "depth": share("Depth", "How much wider near strokes are, and thinner far ones", 0.0),
+        "wobble": number(
+            "Wobble", "How far strokes stray, in pixels", 0.0, min=0, max=50, soft_max=8
+        ),
+        "seed": integer("Seed", "Picks another wobble", 0, min=0),
+        "overshoot": number("Overshoot", "How far ends run on, in pixels", 0.0, min=0, max=200),
+        "halo": number(
+            "Halo", "The gap where a nearer line crosses this one, in pixels", 0.0, min=0, max=100
+        ),
+    }
+    return declare(**properties)(type(name, (bpy.types.PropertyGroup,), {}))
+
+
+def _kind_group(kind: Kind, visible: type, hidden: type) -> type:
+    return declare(
+        show=switch(kind.name.title(), KINDS[kind][1], kind != Kind.INTERSECTION),
+        visible=group("Visible", "The pen for parts in sight", type=visible),
+        hidden=group("Hidden", "The pen for parts behind a surface", type=hidden),
+    )(type(f"Limitline{kind.name.title()}", (bpy.types.PropertyGroup,), {}))
+
+
+def _angle(name: str) -> Any:
+    tip = f"The least angle between the normals on the two sides of a {name}"
+    return number(
+        f"{name.title()} Angle", tip, math.radians(40), min=0, max=math.pi, subtype="ANGLE"
+    )
+
+
+_HIDDEN_PEN = _pen_group("LimitlineHiddenPen", 1.0, hidden=True)
+_PENS = {k: _pen_group(f"Limitline{k.name.title()}Pen", w, False) for k, (w, _) in KINDS.items()}
+_GROUPS = {kind: _kind_group(kind, _PENS[kind], _HIDDEN_PEN) for kind in KINDS}
+
+
+@declare(
+    show_hidden=switch("Hidden Lines", "Draw the parts of lines that are behind a surface", True),
+    crease_threshold=number(
+        "Crease Threshold",
+        "The least sharpness that is inked as a crease. Sharpness is 10 times the crease squared",
+        1.0,
+        min=0,
+        max=10,
+    ),
+    ridge_angle=_angle("ridge"),
+    valley_angle=_angle("valley"),
+    **{k.name.lower(): group(k.name.title(), KINDS[k][1], type=t) for k, t in _GROUPS.items()},
+)
+class LimitlineStyle(bpy.types.PropertyGroup):
+    pass
+
+
+CLASSES = (_HIDDEN_PEN, *_PENS.values(), *_GROUPS.values(), LimitlineStyle)
+
+
+def paths(settings: Any, prefix: str = "") -> list[str]:
+    """The data path of every value in a style. An image goes by its name."""
+    found = []
+    for name in type(settings).__annotations__:
+        if isinstance(value := getattr(settings, name), bpy.types.PropertyGroup):
+            found += paths(value, f"{prefix}{name}.")
+        elif name != "image":
+            found.append(prefix + name)
+    return found
+
+
+def _changed(settings: Any) -> Iterator[tuple[Any, str]]:
+    """The group and name of every value in a style that has been set."""
+    for name in type(settings).__annotations__:
+        if isinstance(value := getattr(settings, name), bpy.types.PropertyGroup):
+            yield from _changed(value)
+        elif value is not None and name != "image_name" and settings.is_property_set(name):
+            yield settings, name
+
+
+def start_from(source: Any, target: Any) -> None:
+    """Copy a style into another, unless that one has been changed."""
+    if not any(_changed(target)):
+        for owner, name in _changed(source):
+            path = owner.path_from_id().removeprefix(source.path_from_id()).lstrip(".")
+            setattr(target.path_resolve(path) if path else target, name, getattr(owner, name))

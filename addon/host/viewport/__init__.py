@@ -1,0 +1,1 @@
+"""The draw handler, Blender's handlers and picking."""

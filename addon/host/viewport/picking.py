@@ -1,0 +1,90 @@
+"""Clicking on a surface selects its object.
+
+Blender picks an object that is displayed as bounds only by the edges of its box.
+"""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+from bpy_extras import view3d_utils
+from mathutils.bvhtree import BVHTree
+
+from ..settings import takeover
+
+
+def _under(context: Any, place: tuple[int, int]) -> Any:
+    """The object whose surface Limitline draws at a pixel, if nothing else is in front of it."""
+    depsgraph, view = context.evaluated_depsgraph_get(), (context.region, context.region_data)
+    origin = view3d_utils.region_2d_to_origin_3d(*view, place)
+    direction = view3d_utils.region_2d_to_vector_3d(*view, place)
+    blocked, point, *_ = context.scene.ray_cast(depsgraph, origin, direction)
+    nearest, found = (point - origin).length if blocked else float("inf"), None
+    for instance in depsgraph.object_instances:
+        obj, owner = instance.object, (instance.parent or instance.object).original
+        if obj.type != "MESH" or not takeover.is_held(obj.original) or owner.hide_select:
+            continue
+        if not owner.visible_get(viewport=context.space_data) or not len(obj.data.polygons):
+            continue
+        inverse = instance.matrix_world.inverted_safe()
+        ray = inverse @ origin, inverse.to_3x3() @ direction
+        if owner.type == "MESH" and not instance.is_instance:
+            hit, point, *_ = owner.ray_cast(*ray, depsgraph=depsgraph)
+        else:
+            faces = [face.vertices[:] for face in obj.data.polygons]
+            tree: Any = BVHTree
+            point = tree.FromPolygons([v.co for v in obj.data.vertices], faces).ray_cast(*ray)[0]
+            hit = point is not None
+        if hit and (distance := (instance.matrix_world @ point - origin).length) < nearest:
+            nearest, found = distance, owner
+    return found
+
+
+class VIEW3D_OT_limitline_pick(bpy.types.Operator):
+    """Select the object whose Limitline surface is under the pointer"""
+
+    bl_idname = "view3d.limitline_pick"
+    bl_label = "Select"
+    bl_options: Any = {"UNDO", "INTERNAL"}
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        options = getattr(context.window_manager.keyconfigs.active, "preferences", None)
+        if (
+            event.type != f"{getattr(options, 'select_mouse', 'LEFT')}MOUSE"
+            or not context.region_data
+        ):
+            return {"PASS_THROUGH"}
+        if not any(map(takeover.is_held, bpy.data.objects)):
+            return {"PASS_THROUGH"}
+        place = event.mouse_region_x, event.mouse_region_y
+        if not (obj := _under(context, place)):
+            return {"PASS_THROUGH"}
+        objects = context.view_layer.objects
+        if event.shift:
+            obj.select_set(not (obj.select_get() and obj == objects.active))
+        else:
+            # Bones, empties and lamps have no faces for a ray to hit, so Blender gets first pick.
+            bpy.ops.view3d.select(location=place, deselect_all=True)
+            if any(each.type not in ("MESH", "SURFACE") for each in context.selected_objects):
+                return {"FINISHED"}
+            bpy.ops.object.select_all(action="DESELECT")
+            obj.select_set(True)
+        objects.active = obj
+        return {"FINISHED"}
+
+
+CLASSES = (VIEW3D_OT_limitline_pick,)
+
+
+def install(undo: ExitStack) -> None:
+    context: Any = bpy.context
+    if keys := context.window_manager.keyconfigs.addon:
+        entries = keys.keymaps.new(name="Object Mode").keymap_items
+        for button in ("LEFTMOUSE", "RIGHTMOUSE"):
+            for shift in (False, True):
+                entry = entries.new(
+                    VIEW3D_OT_limitline_pick.bl_idname, button, "CLICK", shift=shift
+                )
+                undo.callback(entries.remove, entry)

@@ -1,0 +1,1 @@
+"""Pens, patterns, brushes and ribbons. NumPy only."""

@@ -1,0 +1,213 @@
+"""Strokes as a pen lays them on the page. Pixels, SVG and Grease Pencil all start here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, spread, starts_of
+from ..lines.polylines import CUT, FREE, JOINED, Polylines
+from ..scene.view import Placements, transform
+from .style import PATTERNS, StrokeModifiers
+
+_STRAIGHT = 0.06  # pixels; points that bend a line by less are left out
+_MOST_PERIODS = 256  # on one segment
+_FINE = 4.0  # pixels between points, where the pen varies along a line
+_TAPER = 60.0  # the length of a taper, in a style's pixels
+_WAVELENGTH = 150.0  # of a wobble, in a style's pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Ribbons:
+    """Indexed like the points of `lines`."""
+
+    lines: Polylines
+    pixels: Array  # (2, points)
+    width: Array  # (points,) pixels per unit of the pen's width
+    phases: Array  # (2, segments) at each segment's ends, in periods of the pattern or brush
+
+    @cached_property
+    def distances(self) -> Array:
+        return self.lines.distances(self.pixels)
+
+    def dashes(self, pattern: str) -> tuple[Array, Array, Array]:
+        """The line of each dash, and where it starts and ends in `distances`. In order."""
+        lines, heads = self.lines, self.lines.heads
+        if not PATTERNS[pattern]:
+            ends = self.distances[np.array([lines.starts[:-1], lines.starts[1:] - 1])]
+            return np.arange(len(lines)), ends[0], ends[1]
+        low, high = self.phases.min(0), self.phases.max(0)
+        first = np.floor(low).astype(np.int64) - 1
+        # A line that points at the eye packs its periods tighter than anything could show.
+        counts = np.minimum(np.floor(high).astype(np.int64) - first + 1, _MOST_PERIODS)
+        segment, period = spread(first, counts)
+        inked = (period[:, None, None] + np.array(PATTERNS[pattern])).reshape(-1, 2).T
+        segment = np.repeat(segment, len(PATTERNS[pattern]))
+        on = (inked[1] >= low[segment]) & (inked[0] < high[segment])
+        segment, (start, end) = segment[on], self.phases[:, segment[on]]
+        t = np.sort(np.clip((inked[:, on] - start) / (end - start + 1e-300), 0, 1), axis=0)
+        places = np.interp(heads[segment] + t, np.arange(len(self.distances)), self.distances)
+        order = np.lexsort((places[0], segment))
+        line, (start, end) = lines.line[heads[segment[order]]], places[:, order]
+        apart = (line[1:] != line[:-1]) | (start[1:] > end[:-1] + 1e-6)
+        opens, closes = np.r_[True, apart][: len(line)], np.r_[apart, True][: len(line)]
+        return line[opens], start[opens], end[closes]
+
+    def pieces(self, pattern: str) -> Pieces:
+        """Each dash as a polyline of its own, for outputs that have no dashes."""
+        line, start, end = self.dashes(pattern)
+        places, starts = np.arange(len(self.distances)), self.lines.starts
+        bounds = np.interp([start, end], self.distances, places)
+        start, end = np.clip(bounds, starts[line], starts[line + 1] - 1)
+        low = np.floor(start).astype(np.int64)
+        counts = np.maximum(np.ceil(end).astype(np.int64) - low + 1, 2)
+        piece, index = spread(low, counts)
+        at = np.clip(index, start[piece], end[piece])
+        x, y, depth, width = (
+            np.interp(at, places, values)
+            for values in (*self.pixels, -self.lines.points[2], self.width)
+        )
+        closed = self.lines.closed[line] & (pattern == "SOLID")
+        return Pieces(np.array([x, y]), depth, width, starts_of(counts), line, closed)
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    pixels: Array  # (2, points)
+    depth: Array  # (points,)
+    width: Array
+    starts: Array  # (pieces + 1,)
+    line: Array  # (pieces,)
+    closed: Array
+
+
+def _thinned(lines: Polylines, pixels: Array) -> Polylines:
+    """Drop the points that no pixel would miss."""
+    step = np.diff(pixels, axis=1)
+    size, heading = np.hypot(*step), np.arctan2(step[1], step[0])
+    turn = np.abs((np.diff(heading) + np.pi) % (2 * np.pi) - np.pi)
+    reach = np.minimum((size[:-1] + size[1:]) / 2, 32)
+    # An arc of length s that turns by a strays s * a / 8 from its chord. A turn that strays that
+    # much alone is a corner, and always stays. The length term keeps patterns and depths true.
+    cost = np.sqrt(reach * turn / (8 * _STRAIGHT)) + reach / 32
+    cost[lines.starts[1:-1] - 1] = cost[lines.starts[1:-1] - 2] = 0
+    total = np.r_[0, np.cumsum(cost), 0]
+    count = np.floor(total - total[lines.starts[:-1]][lines.line])
+    kept = np.diff(count, prepend=0) != 0
+    kept[lines.starts[:-1]] = kept[lines.starts[1:] - 1] = True
+    return lines.through(kept)
+
+
+def _loop_anchor(lines: Polylines, pixels: Array, along: Array, total: Array) -> Array:
+    """A place on each closed line that moves with its shape, wherever its points start.
+
+    It is where the line's first Fourier term, a circle run through once, points along x.
+    """
+    heads, line = lines.heads, lines.line[lines.heads]
+    step = np.diff(pixels[0] + 1j * pixels[1])[heads]
+    share = (along[heads] + along[heads + 1]) / 2 / total[line]
+    terms = []
+    for sense in (1, -1):
+        parts = step * np.exp(-2j * np.pi * sense * share) / (1j * sense)
+        terms.append(np.bincount(line, parts.real) + 1j * np.bincount(line, parts.imag))
+    anchor = np.where(np.abs(terms[0]) >= np.abs(terms[1]), -np.angle(terms[0]), np.angle(terms[1]))
+    return anchor / (2 * np.pi) % 1 * total
+
+
+def _phase(
+    lines: Polylines, pixels: Array, along: Array, total: Array, period: Array, density: Array
+) -> Array:
+    """`period` is in pixels, and `density` turns the lines' own `along` into pixels."""
+    line = lines.line
+    # A line that stays on its object carries its pattern with it, in whole periods round a loop.
+    rate = density / period
+    rate = np.where(lines.loop > 0, np.maximum(np.round(lines.loop * rate), 1), rate)
+    anchored = lines.along * (rate / np.where(lines.loop > 0, lines.loop, 1))[line]
+
+    # A silhouette slides over its object, so it is measured on screen, from its middle.
+    sliding = (along - total[line] / 2) / period[line]
+    loops = lines.closed & ~lines.anchored
+    if loops.any():
+        periods = total / period
+        from_anchor = (along - _loop_anchor(lines, pixels, along, total)[line]) / total[line]
+        lap = np.round(from_anchor)
+        near = (from_anchor - lap) * periods[line]
+        # What is left over is taken up opposite the anchor, so the rest of the pattern holds still.
+        whole, zone = np.maximum(np.round(periods), 1), np.minimum(periods / 2, 2)
+        blend = np.clip((np.abs(near) - (periods / 2 - zone)[line]) / zone[line], 0, 1)
+        fitted = near + np.sign(near) * blend * (whole - periods)[line] / 2 + lap * whole[line]
+        sliding = np.where(loops[line], fitted, sliding)
+    return np.where(lines.anchored[line], anchored, sliding)
+
+
+def _wobble(lines: Polylines, placed: Placements, seed: int) -> Array:
+    """(2, points) smooth noise fixed to the object, so strokes that meet wobble together."""
+    instance = lines.instance[lines.line]
+    place = transform(placed.to_object[:, :3], instance, lines.points)
+    place *= placed.steady_density[instance] * 2 * np.pi / (_WAVELENGTH * placed.view.line_scale)
+    random = np.random.RandomState(seed)  # its sequence is the same in every NumPy version
+    waves = random.normal(size=(2, 6, 3)) * np.geomspace(0.5, 1.3, 6)[:, None]
+    return np.sin(waves @ place + random.uniform(0, 2 * np.pi, (2, 6, 1))).sum(1) / 3
+
+
+def _overshoot(lines: Polylines, pixels: Array, distance: float) -> None:
+    """Push each free end on in its own direction."""
+    distances = lines.distances(pixels)
+    first, last = lines.starts[:-1], lines.starts[1:] - 1
+    total = distances[last] - distances[first]
+    for tip, end, inward in ((0, first, 1), (1, last, -1)):
+        behind = distances[end] + inward * np.minimum(3, total / 2)
+        direction = pixels[:, end] - [np.interp(behind, distances, axis) for axis in pixels]
+        free = np.isin(lines.tips[tip], (FREE, JOINED)) & ~lines.closed
+        reach = free * np.minimum(distance, total / 3) / np.maximum(np.hypot(*direction), 1e-9)
+        pixels[:, end] += direction * reach
+
+
+def lay(
+    lines: Polylines, modifiers: StrokeModifiers, placed: Placements, depths: tuple[float, float]
+) -> Ribbons:
+    """`depths` is the range over which width by depth varies."""
+    view, scale = placed.view, placed.view.line_scale
+    lines = _thinned(lines, view.pixels(lines.points))
+    if modifiers.wobble or modifiers.taper:
+        lines = lines.divided(view.pixels(lines.points), _FINE * scale, view.perspective)
+    pixels, depth, line = view.pixels(lines.points), -lines.points[2], lines.line
+    if modifiers.wobble:
+        pixels += _wobble(lines, placed, modifiers.seed) * modifiers.wobble * scale
+    if modifiers.overshoot:
+        _overshoot(lines, pixels, modifiers.overshoot * scale)
+    along = lines.distances(pixels)
+    along -= along[lines.starts[:-1]][line]
+    total = np.maximum(along[lines.starts[1:] - 1], 1e-9)
+
+    local = view.density(depth)
+    width = local.copy() if modifiers.world_units else np.full(len(depth), scale)
+    if modifiers.depth:
+        near, far = depths
+        width *= 1 + modifiers.depth * (
+            1 - 2 * np.clip((depth - near) / max(far - near, 1e-30), 0, 1)
+        )
+    if modifiers.taper:
+        is_open = (lines.tips != CUT) & ~lines.closed
+        to_tip = np.where(is_open[:, line], [along, total[line] - along], np.inf).min(0)
+        rise = np.minimum(to_tip / np.minimum(_TAPER * scale, total / 2)[line], 1)
+        width *= 1 - modifiers.taper * (1 - rise) ** 2
+
+    phase, period = np.zeros(len(depth)), np.ones(len(lines))
+    if modifiers.period:
+        local = np.bincount(line, local) / (lines.segments + 1)
+        period = modifiers.period * (local if modifiers.world_units else np.full(len(lines), scale))
+        density = local * placed.scale[lines.instance]
+        if not modifiers.world_units:
+            # Keep the object's own scale unless this line is at less than half or twice its depth.
+            steady = placed.steady_density[lines.instance]
+            density = steady * 2 ** np.trunc(np.log2(density / steady))
+        phase = _phase(lines, pixels, along, total, period, density)
+    ends = np.array([lines.heads, lines.heads + 1])
+    if modifiers.screen_mapping:
+        x, y = pixels[:, ends]
+        on_screen = np.where(np.abs(x[1] - x[0]) > np.abs(y[1] - y[0]), x, y)
+        return Ribbons(lines, pixels, width, on_screen / period[line[lines.heads]])
+    return Ribbons(lines, pixels, width, phase[ends])

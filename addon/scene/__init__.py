@@ -1,0 +1,1 @@
+"""Instances, views, polygon meshes and levels of detail. NumPy only."""

@@ -1,0 +1,1 @@
+"""From a tagged mesh to patches and their basis tables."""

@@ -1,0 +1,91 @@
+"""Patches with their control points in place, and their evaluation with NumPy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, cross
+from .basis import Basis, Chunk
+from .grid import Grid
+from .patches import Patches
+
+
+@dataclass(frozen=True, eq=False)
+class Primvar:
+    """Values over a surface: its positions, or a channel such as UVs."""
+
+    basis: Basis
+    points: Array  # (d, control points) float32
+    weights: Array | None = None  # (control points,) for a rational surface
+
+    def gather(self, chunk: Chunk) -> tuple[Array, Array]:
+        """Each patch's first control point, and all of them relative to it.
+
+        Small patches far from the origin would otherwise lose their derivatives to rounding.
+        """
+        points = self.points.take(chunk.controls, axis=1)
+        origin = points[:, :1].copy()
+        points -= origin
+        return origin, points
+
+    def sum(self, chunk: Chunk, tables: Array) -> Array:
+        """(d, 3, samples, n): values and their two derivatives."""
+        origin, points = self.gather(chunk)
+        if self.weights is None:
+            sums = chunk.weigh(tables, points)
+        else:
+            weights = self.weights[chunk.controls][None]
+            sums, total = chunk.weigh(tables, points * weights), chunk.weigh(tables, weights)
+            sums /= total[:, :1]
+            sums[:, 1:] -= sums[:, :1] * (total[:, 1:] / total[:, :1])
+        sums[:, 0] += origin
+        return sums
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Some patches on a whole grid each."""
+
+    places: Array  # (n,) where the patches were in the request
+    grid: Grid
+    positions: Array  # (3, samples, n)
+    normals: Array  # (3, samples, n), not of unit length
+
+
+@dataclass(frozen=True, eq=False)
+class LimitSurface:
+    patches: Patches
+    positions: Primvar
+    channels: tuple[Primvar, ...] = ()
+
+    def samples(self, patches: Array, level: int) -> Iterator[Samples]:
+        fewer = self.patches.level - level
+        for chunk in self.positions.basis.chunks(patches, lambda g: 3 * g.coarsened(fewer)[0].size):
+            grid, tables = chunk.group.coarsened(fewer)
+            sums = self.positions.sum(chunk, tables)
+            yield Samples(chunk.places, grid, sums[:, 0], cross(sums[:, 1], sums[:, 2]))
+
+    def along_sides(self, patches: Array, side: int, level: int) -> Iterator[Samples]:
+        """Like `samples`, but only those along one side, from its corner to the next."""
+        fewer = self.patches.level - level
+        for chunk in self.positions.basis.chunks(patches, lambda g: 3 << g.grid.steps):
+            grid, tables = chunk.group.coarsened(fewer)
+            sums = self.positions.sum(chunk, tables.take(grid.sides[side], axis=2))
+            yield Samples(chunk.places, grid, sums[:, 0], cross(sums[:, 1], sums[:, 2]))
+
+
+def place(patches: Patches, points: Array, channels: tuple[Array, ...] = ()) -> LimitSurface:
+    """`points` is (vertices, 3), or (vertices, 4) with weights; each channel is (vertices, d)."""
+    controls = patches.basis.control_points(points)
+    rational = len(controls) == 4 and np.ptp(controls[3]) > 0
+    return LimitSurface(
+        patches,
+        Primvar(patches.basis, controls[:3], controls[3] if rational else None),
+        tuple(
+            Primvar(basis, basis.control_points(values))
+            for basis, values in zip(patches.channels, channels, strict=True)
+        ),
+    )

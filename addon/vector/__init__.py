@@ -1,0 +1,1 @@
+"""Ribbons as SVG paths and layers."""

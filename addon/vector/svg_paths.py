@@ -1,0 +1,190 @@
+"""One pen's ribbons as SVG paths: centre lines with dashes, or outlines where the width varies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..ink.ribbons import Ribbons
+from ..ink.style import Pen
+from . import simplify
+
+_LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
+_GENTLE = 0.35  # radians; a turn below this needs no join in an outline
+
+Path = tuple[int, dict[str, str]]
+"""A line's index, and the attributes of its path."""
+
+
+@dataclass(frozen=True)
+class Page:
+    size: tuple[int, int]  # pixels
+    margin: float  # the ribbons' pixels count from this far outside the page
+    paper: tuple[float, float, float]
+    transparent: bool = False
+    tolerance: float = 0.1  # pixels
+    plotter: bool = False
+    millimetres: tuple[float, float] | None = None
+
+    def place(self, pixels: Array) -> Array:
+        return np.array([pixels[0] - self.margin, self.size[1] + self.margin - pixels[1]])
+
+
+def _srgb(linear: Sequence[float] | Array) -> Array:
+    value = np.clip(linear, 0, 1)
+    return np.where(value <= 0.0031308, 12.92 * value, 1.055 * value ** (1 / 2.4) - 0.055)
+
+
+def hex_colour(linear: Sequence[float]) -> str:
+    return "#" + bytes(np.round(_srgb(linear) * 255).astype(np.uint8)).hex()
+
+
+def _opacity(pen: Pen, paper: Sequence[float]) -> float:
+    """Blender mixes linear colours and SVG mixes sRGB ones. This gives the same tone on paper."""
+    opacity = pen.opacity * (float(pen.brush.pixels.mean()) if pen.brush else 1)
+    ink, ground = _LUMINANCE @ pen.colour, _LUMINANCE @ paper
+    full, mixed, none = _srgb([ink, ground + (ink - ground) * opacity, ground])
+    return float((mixed - none) / (full - none)) if abs(full - none) > 0.01 else opacity
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return " ".join(f"{value:.3f}".rstrip("0").rstrip(".") for value in values)
+
+
+def _polyline(points: Array, closed: bool) -> str:
+    shown = points[:, :-1] if closed and points.shape[1] > 2 else points
+    first, rest = _numbers(shown[:, 0]), _numbers(shown[:, 1:].T.ravel().tolist())
+    return f"M{first}L{rest}{'Z' if closed else ''}"
+
+
+def _period(start: Array, end: Array, count: int, tolerance: float) -> float | None:
+    """The length after which dashes repeat in groups of `count`, if they do."""
+    if len(start) <= 2 * count + 1:
+        return None
+    # The first and last may be cut short, so measure from the second.
+    laps, which = np.divmod(np.arange(len(start)) - 1, count)
+    period = float((start[-1] - start[1 + which[-1]]) / laps[-1])
+    even = np.clip(np.array([start, end])[:, 1 + which] + laps * period, 0, end[-1])
+    return period if np.abs(even - [start, end]).max() <= tolerance else None
+
+
+def _dash_attributes(start: Array, end: Array, total: float, tolerance: float) -> dict[str, str]:
+    """A short repeating list where the pattern is even, and otherwise every dash."""
+    lengths = np.diff(np.r_[np.column_stack([start, end]).ravel(), total + 1])
+    for count in (1, 2):
+        if period := _period(start, end, count, tolerance):
+            cycle = lengths[2 : 2 + 2 * count].copy()
+            cycle[-1] += period - cycle.sum()
+            offset = _numbers([-start[1] % period])
+            return {"stroke-dasharray": _numbers(cycle), "stroke-dashoffset": offset}
+    # The last gap reaches round to the first dash, so that nothing is drawn before it.
+    lengths[-1] += start[0]
+    return {
+        "stroke-dasharray": _numbers(lengths),
+        "stroke-dashoffset": _numbers([total + 1 - start[0]]),
+    }
+
+
+def _centre_lines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
+    lines, points = ribbons.lines, page.place(ribbons.pixels)
+    kept = simplify.kept(points, lines.starts, page.tolerance)
+    dash_line, dash_start, dash_end = ribbons.dashes(pen.pattern)
+    dash_starts = np.searchsorted(dash_line, np.arange(len(lines) + 1))
+    for line in range(len(lines)):
+        dashes = slice(dash_starts[line], dash_starts[line + 1])
+        if dashes.start == dashes.stop:
+            continue
+        own = lines.starts[line] + np.flatnonzero(kept[lines.starts[line] : lines.starts[line + 1]])
+        width = pen.width * ribbons.width[own].mean()
+        path = {
+            "d": _polyline(points[:, own], lines.closed[line]),
+            "stroke-width": _numbers([width]),
+        }
+        if pen.pattern != "SOLID":
+            along = np.r_[0, np.cumsum(np.hypot(*np.diff(points[:, own])))]
+            start, end = np.interp(
+                [dash_start[dashes], dash_end[dashes]], ribbons.distances[own], along
+            )
+            if pen.pattern == "DASH_DOT" and not pen.round_caps:  # a flat cap gives a dot no size
+                end = np.minimum(np.maximum(end, start + width), np.r_[start[1:], along[-1]])
+            path |= _dash_attributes(start, end, along[-1], page.tolerance)
+        yield line, path
+
+
+def _plotted(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
+    """Plotters ignore dash lists, so each dash is a move of the pen."""
+    pieces = ribbons.pieces(pen.pattern)
+    points = page.place(pieces.pixels)
+    kept = simplify.kept(points, pieces.starts, page.tolerance)
+    moves: dict[int, list[str]] = {}
+    for line, first, end, closed in zip(
+        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
+    ):
+        moves.setdefault(line, []).append(
+            _polyline(points[:, first:end][:, kept[first:end]], closed)
+        )
+    width = _numbers([pen.width * np.median(ribbons.width)])
+    return ((line, {"d": "".join(own), "stroke-width": width}) for line, own in moves.items())
+
+
+def _outline(points: Array, radius: Array, closed: bool, round_caps: bool) -> Array:
+    """(2, n) a ring round a stroke of varying width: out on its left, and back on its right."""
+    centre = points[0] + 1j * points[1]
+    moves = np.r_[True, np.abs(np.diff(centre)) > 1e-9]
+    if moves.sum() < 2:  # a dot
+        ring = centre[0] + radius[0] * np.exp(2j * np.pi * np.arange(13) / 12)
+        return np.array([ring.real, ring.imag])
+    there = np.flatnonzero(moves)
+    route = np.r_[there, there[-2:0:-1]]
+    ahead = np.roll(centre[route], -1) - centre[route]
+    ahead /= np.abs(ahead)
+    behind = np.roll(ahead, 1)
+    turn = np.angle(ahead / behind)
+    tips = [0, len(there) - 1]
+    turn[tips] = -np.pi
+    steps = np.where(np.abs(turn) < _GENTLE, 0, np.ceil(np.abs(turn) / _GENTLE)).astype(np.int64)
+    if not round_caps and not closed:
+        steps[tips] = 1
+    place = np.repeat(np.arange(len(route)), steps + 1)
+    step = np.arange(len(place)) - np.searchsorted(place, place)
+    share = np.where(steps[place] > 0, step / np.maximum(steps[place], 1), 0.5)
+    normal = 1j * behind[place] * np.exp(1j * turn[place] * share)
+    # Inside a sharp turn the ring passes through the centre, so that the fill has no hole.
+    inside = (turn[place] > 0) & (share > 0) & (share < 1) & (steps[place] > 0)
+    ring = centre[route][place] + radius[route][place] * normal * ~inside
+    return np.array([np.r_[ring.real, ring[0].real], np.r_[ring.imag, ring[0].imag]])
+
+
+def _outlines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
+    pieces = ribbons.pieces(pen.pattern)
+    points, radius = page.place(pieces.pixels), pieces.width * pen.width / 2
+    rings: dict[int, list[str]] = {}
+    for line, first, end, closed in zip(
+        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
+    ):
+        ring = _outline(points[:, first:end], radius[first:end], closed, pen.round_caps)
+        kept = simplify.kept(ring, np.array([0, ring.shape[1]]), page.tolerance)
+        rings.setdefault(line, []).append(_polyline(ring[:, kept], True))
+    return ((line, {"d": "".join(own)}) for line, own in rings.items())
+
+
+def of_pen(pen: Pen, ribbons: Ribbons, page: Page) -> tuple[dict[str, str], Iterator[Path]]:
+    """The attributes of a pen's layer, and its paths."""
+    colour, opacity = hex_colour(pen.colour), _opacity(pen, page.paper)
+    # On the layer, opacity is applied once, so strokes that meet do not darken.
+    shared = {"opacity": _numbers([opacity])} if opacity < 0.999 and not page.plotter else {}
+    if np.ptp(ribbons.width) > 0.01 * ribbons.width.max() and not page.plotter:
+        return shared | {"fill": colour}, _outlines(pen, ribbons, page)
+    shared |= {
+        "fill": "none",
+        "stroke": colour,
+        "stroke-linecap": "round" if pen.round_caps or pen.pattern == "DOTTED" else "butt",
+        "stroke-linejoin": "miter" if pen.mitre_limit > 1 else "round",
+        "stroke-miterlimit": _numbers([pen.mitre_limit]),
+    }
+    if page.plotter:
+        return shared, _plotted(pen, ribbons, page)
+    return shared, _centre_lines(pen, ribbons, page)
