@@ -12,10 +12,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 SCREEN = (1280, 800)
 MODULE = "bl_ext.user_default.limitline"
 PATIENCE = 180  # seconds
+
+Pixels = NDArray[np.int_]
 
 
 class Blender:
@@ -108,17 +111,17 @@ class Blender:
         left, top, width, height = self.box()
         self.xdotool("mousemove", left + width // 2 + x, top + height // 2 + y)
 
-    def screen(self) -> Any:
+    def screen(self) -> Pixels:
         """(height, width, 3) sRGB bytes, top row first."""
         dump = (self.folder / "Xvfb_screen0").read_bytes()
         header = np.frombuffer(dump[:100], ">u4")
         pixels = np.frombuffer(dump, np.uint8, offset=int(header[0] + 12 * header[19]))
         return pixels.reshape(SCREEN[1], -1, 4)[:, : SCREEN[0], 2::-1].astype(int)
 
-    def shot(self) -> Any:
+    def shot(self) -> Pixels:
         """The viewport without its header, its rounded corners and the redo panel."""
         return self.viewport()[30:-50, 20:-20]
 
-    def viewport(self) -> Any:
+    def viewport(self) -> Pixels:
         left, top, width, height = self.box()
         return self.screen()[top : top + height, left : left + width]

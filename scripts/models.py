@@ -5,16 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
+from bpy.types import Mesh, Object
 from mathutils import Euler, Matrix, Vector
+from numpy.typing import ArrayLike
 
+from limitline.arrays import Array
 from limitline.cli import obj_tags
 from limitline.host.interface.import_patches import surface_object
 from limitline.host.outputs import write_mesh
 from limitline.host.reading import read_mesh
+from limitline.host.settings import stored
 
 ROOT = Path(__file__).resolve().parents[1]
 HYDRANT = ROOT / "docs" / "hydrant.obj"
@@ -23,7 +27,7 @@ SIZE = (1280, 720)
 Model = Callable[[], list[Any]]
 """Adds objects, which together have a diagonal of about 1."""
 
-ops: Any = bpy.ops
+ops = bpy.ops
 context: Any = bpy.context
 
 
@@ -44,26 +48,27 @@ def aim(turn: float, distance: float = 2.26, up: float = 0.38) -> None:
     context.view_layer.update()
 
 
-def move(mesh: Any, places: Any) -> None:
-    mesh.attributes["position"].data.foreach_set("vector", np.ravel(places).astype(np.float32))
+def move(mesh: Mesh, places: Array) -> None:
+    write_mesh.attribute(mesh, "position", "POINT", "FLOAT_VECTOR", places)
     mesh.update()
 
 
-def crease(mesh: Any, values: Any) -> None:
+def crease(mesh: Mesh, values: ArrayLike) -> None:
     write_mesh.attribute(mesh, "crease_edge", "EDGE", "FLOAT", values)
 
 
-def _fitted(obj: Any) -> list[Any]:
-    obj.data.transform(obj.matrix_basis)
+def _fitted(obj: Object) -> list[Object]:
+    mesh = cast(Mesh, obj.data)
+    mesh.transform(obj.matrix_basis)
     obj.matrix_basis = Matrix()
-    places = read_mesh.points(obj.data)
+    places = read_mesh.points(mesh)
     low, high = places.min(0), places.max(0)
-    move(obj.data, (places - (low + high) / 2) / np.linalg.norm(high - low))
-    obj.data.shade_smooth()
+    move(mesh, (places - (low + high) / 2) / np.linalg.norm(high - low))
+    mesh.shade_smooth()
     return [obj]
 
 
-def suzanne(steps: int = 2) -> list[Any]:
+def suzanne(steps: int = 2) -> list[Object]:
     """Two steps give 7,872 faces."""
     ops.mesh.primitive_monkey_add()
     if steps:
@@ -87,23 +92,24 @@ def torus(around: int, across: int) -> list[Any]:
     return _fitted(obj)
 
 
-def from_obj(path: Path) -> list[Any]:
+def from_obj(path: Path) -> list[Object]:
     ops.wm.obj_import(filepath=str(path.resolve()), use_split_objects=False)
     obj_tags.apply(path, [context.object.data])
     return _fitted(context.object)
 
 
-def hydrant() -> list[Any]:
+def hydrant() -> list[Object]:
     return from_obj(HYDRANT)
 
 
-def assembly(count: int = 500) -> list[Any]:
+def assembly(count: int = 500) -> list[Object]:
     """Creased rings in a block, each with a mesh of its own."""
     random, shapes = np.random.default_rng(0), []
     for around in range(6, 11):
         (ring,) = torus(around, 6)
-        crease(ring.data, [all(i % 6 == 1 for i in edge.vertices) for edge in ring.data.edges])
-        shapes.append(ring.data)
+        mesh = cast(Mesh, ring.data)
+        crease(mesh, [all(i % 6 == 1 for i in edge.vertices) for edge in mesh.edges])
+        shapes.append(mesh)
         bpy.data.objects.remove(ring)
     parts = []
     for index in range(count):
@@ -118,12 +124,12 @@ def assembly(count: int = 500) -> list[Any]:
     return parts
 
 
-def nurbs_torus() -> list[Any]:
+def nurbs_torus() -> list[Object]:
     ops.surface.primitive_nurbs_surface_torus_add(radius=0.3)
     return [context.object]
 
 
-def bezier_vase() -> list[Any]:
+def bezier_vase() -> list[Object]:
     """Eight bicubic patches, four of which meet in a point."""
     arc = np.array([1, 1 + 0.5523j, 0.5523 + 1j, 1j])
     profile = np.array(
@@ -145,7 +151,7 @@ def bezier_vase() -> list[Any]:
     return [surface_object("Vase", nets)]
 
 
-def enable(objects: list[Any], **settings: Any) -> None:
+def enable(objects: list[Object], **settings: object) -> None:
     for obj in objects:
         for name, value in {"enabled": True, **settings}.items():
-            setattr(obj.limitline, name, value)
+            setattr(stored.of_object(obj), name, value)

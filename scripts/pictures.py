@@ -10,40 +10,43 @@ import math
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import bpy
 import build_zip
 import models
 import numpy as np
+from bpy.types import Camera, Object, Scene
 from driver import Blender
 from PIL import Image
 
 import limitline
-from limitline.host.settings import presets
+from limitline.arrays import Array
+from limitline.colours import to_srgb
+from limitline.host.outputs import write_mesh
+from limitline.host.settings import presets, stored
 
 FOLDER = models.ROOT / "docs" / "pictures"
 TALL, SQUARE = (400, 620), (340, 340)
 
-context: Any = bpy.context
-ops: Any = bpy.ops
+context = bpy.context
+ops = bpy.ops
 
 
-def instances(model: models.Model, lens: float, **settings: Any) -> Any:
+def instances(model: models.Model, lens: float, **settings: object) -> Scene:
     scene = models.reset()
     models.enable(model(), **settings)
-    scene.camera.data.lens = lens
+    cast(Camera, scene.camera.data).lens = lens
     models.aim(0.6, up=0.33)
     return scene
 
 
-def drawn(size: tuple[int, int]) -> Any:
-    linear = np.clip(limitline.render(context.scene, size, samples=9)[::-1, :, :3], 0, 1)
-    encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-    return np.round(encoded * 255).astype(np.uint8)
+def drawn(size: tuple[int, int]) -> Array:
+    linear = limitline.render(context.scene, size, samples=9)[::-1, :, :3]
+    return np.round(to_srgb(linear) * 255).astype(np.uint8)
 
 
-def save(name: str, row: Sequence[Any]) -> None:
+def save(name: str, row: Sequence[Array]) -> None:
     Image.fromarray(np.hstack(row)).save(FOLDER / f"{name}.png", optimize=True)
 
 
@@ -70,16 +73,16 @@ def turntable() -> None:
 
 
 def looks() -> None:
-    scene = instances(lambda: models.suzanne(0), 100)
-    scene.limitline.style.show_hidden, scene.limitline.curvature_radius = False, 0.06
-    scene.limitline.stripe_density = 6
+    settings = stored.of_scene(instances(lambda: models.suzanne(0), 100))
+    settings.style.show_hidden, settings.curvature_radius = False, 0.06
+    settings.stripe_density = 6
     row = []
-    for scene.limitline.look in ("PHONG", "MATCAP", "TOON", "REFLECTION", "CURVATURE"):
+    for settings.look in ("PHONG", "MATCAP", "TOON", "REFLECTION", "CURVATURE"):
         row.append(drawn(SQUARE))
     save("looks", row)
 
 
-def _star() -> list[Any]:
+def _star() -> list[Object]:
     ops.mesh.primitive_ico_sphere_add(subdivisions=1, radius=0.24)
     ops.object.mode_set(mode="EDIT")
     ops.mesh.poke(offset=0.2)
@@ -87,7 +90,7 @@ def _star() -> list[Any]:
     return [context.object]
 
 
-def _plate() -> list[Any]:
+def _plate() -> list[Object]:
     """An L with a raised, uneven middle and sharp corners."""
     xy = [(x, y) for y in range(-2, 3) for x in range(-2, 3)]
     faces = [
@@ -95,20 +98,20 @@ def _plate() -> list[Any]:
         for i, (x, y) in enumerate(xy)
         if max(x, y) < 2 and (x < 0 or y >= 0)
     ]
-    mesh: Any = bpy.data.meshes.new("Plate")
+    mesh = bpy.data.meshes.new("Plate")
     mesh.from_pydata(
         [(x * 0.16, y * 0.16, 0.15 * ((x, y) in ((-1, 1), (0, 1), (-1, 0)))) for x, y in xy],
         [],
         faces,
     )
     corners = [place in ((0, 0), (0, -2), (2, 0), (-2, -2), (-2, 2), (2, 2)) for place in xy]
-    mesh.attributes.new("crease_vert", "FLOAT", "POINT").data.foreach_set("value", corners)
+    write_mesh.attribute(mesh, "crease_vert", "POINT", "FLOAT", corners)
     plate = bpy.data.objects.new("Plate", mesh)
     context.scene.collection.objects.link(plate)
     return [plate]
 
 
-def _torus_and_curve() -> list[Any]:
+def _torus_and_curve() -> list[Object]:
     (torus,) = models.nurbs_torus()
     ops.curve.primitive_bezier_circle_add(radius=0.19, location=(0.24, 0, 0), rotation=(1.3, 0, 0))
     return [torus, context.object]

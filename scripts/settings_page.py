@@ -9,8 +9,10 @@ from typing import Any
 
 import bpy
 import tables
+from bpy.types import PropertyGroup
 
 import limitline
+from limitline.host.settings import stored
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
 
@@ -27,18 +29,18 @@ def _default(prop: Any) -> str:
     return ", ".join(f"{v:g}" for v in (prop.default_array if prop.is_array else [prop.default]))
 
 
-def _rows(settings: Any) -> Iterator[Sequence[str]]:
+def _rows(settings: PropertyGroup) -> Iterator[Sequence[str]]:
     yield "Name", "Label", "Default", "Meaning"
     for name in type(settings).__annotations__:
         prop = settings.bl_rna.properties[name]
-        if not prop.is_hidden and not isinstance(getattr(settings, name), bpy.types.PropertyGroup):
+        if not prop.is_hidden and not isinstance(getattr(settings, name), PropertyGroup):
             choices = (
                 f"`{i.identifier}`: {i.description}" for i in getattr(prop, "enum_items", ())
             )
             yield f"`{name}`", prop.name, _default(prop), "<br>".join([prop.description, *choices])
 
 
-def _kinds(style: Any) -> Iterator[Sequence[str]]:
+def _kinds(style: stored.StyleSettings) -> Iterator[Sequence[str]]:
     yield "Kind", "Shown", "Width", "Where"
     for name in type(style).__annotations__:
         if hasattr(kind := getattr(style, name), "visible"):
@@ -47,12 +49,11 @@ def _kinds(style: Any) -> Iterator[Sequence[str]]:
 
 
 def updated() -> str:
-    obj: Any = bpy.data.objects.new("Settings", None)
-    context: Any = bpy.context
-    page, style = PAGE.read_text(encoding="utf-8"), obj.limitline.style
+    obj = bpy.data.objects.new("Settings", None)
+    page, style = PAGE.read_text(encoding="utf-8"), stored.of_object(obj).style
     for name, rows in {
-        "object": _rows(obj.limitline),
-        "scene": _rows(context.scene.limitline),
+        "object": _rows(stored.of_object(obj)),
+        "scene": _rows(stored.of_scene(bpy.context.scene)),
         "style": _rows(style),
         "kinds": _kinds(style),
         "pen": _rows(style.silhouette.visible),

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Scene
 from mathutils import Euler, Matrix
 
 from ..arrays import Array, affine
@@ -50,8 +50,8 @@ def _rotation(around: float, up: float) -> Array:
 
 
 def cameras(
-    scene: Any, points: Array, angles: Sequence[tuple[float, float]], orthographic: bool
-) -> list[Any]:
+    scene: Scene, points: Array, angles: Sequence[tuple[float, float]], orthographic: bool
+) -> list[Matrix]:
     """Add a scene camera whose lens fits all the angles. Returns its matrix for each."""
     centre = (points.min(0) + points.max(0)) / 2
     rotations = [_rotation(*each) for each in angles]
@@ -73,7 +73,7 @@ def cameras(
         float(((high - low) / sides).max() * sides.max() / _FILL), 1e-6 * radius * orthographic
     )
 
-    lens: Any = bpy.data.cameras.new("Limitline")
+    lens = bpy.data.cameras.new("Limitline")
     lens.type, lens.ortho_scale = "ORTHO" if orthographic else "PERSP", extent
     lens.lens = lens.sensor_width / extent
     lens.shift_x, lens.shift_y = (low + high) / 2 / extent

@@ -5,9 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
+from bpy.types import Collection, Mesh, Object, Scene
 
 from .. import files, register
 from ..errors import LimitlineError
@@ -16,18 +17,18 @@ from ..host.outputs.offline import OFFLINE
 from ..host.problems import Problems, naming
 from ..host.reading import cameras, read_mesh
 from ..host.reading.scene_reader import INKABLE
-from ..host.settings import presets, takeover
+from ..host.settings import presets, stored, takeover
 from . import framing, loading
 from .arguments import VIEWS
 
 _SIZE = (1280, 720)
 
 
-def _is_cage(obj: Any, from_blend: bool) -> bool:
+def _is_cage(obj: Object, from_blend: bool) -> bool:
     """A bare mesh in a .blend, or a mesh of triangles, is the finished shape already."""
     if obj.type != "MESH" or takeover.trailing_subdivision(obj):
         return True
-    mesh = obj.data
+    mesh = cast(Mesh, obj.data)
     tags = (("crease_edge", "EDGE"), ("crease_vert", "POINT"))
     if any(read_mesh.attribute(mesh, *tag, "FLOAT").any() for tag in tags):
         return True
@@ -36,14 +37,14 @@ def _is_cage(obj: Any, from_blend: bool) -> bool:
 
 def _show_as_rendered() -> None:
     """SVG and framing read the viewport's evaluation, so make that the render's."""
-    for data_block in (*bpy.data.collections, *bpy.data.objects):
+    owners: list[Collection | Object] = [*bpy.data.collections, *bpy.data.objects]
+    for data_block in owners:
         data_block.hide_viewport = data_block.hide_render
-    context: Any = bpy.context
-    layers = [context.view_layer.layer_collection]
+    layers = [bpy.context.view_layer.layer_collection]
     for layer in layers:
         layer.hide_viewport = False
         layers += layer.children
-    for obj in context.view_layer.objects:
+    for obj in bpy.context.view_layer.objects:
         obj.hide_set(False)
     takeover.suspend(True)
     for modifier in (modifier for obj in bpy.data.objects for modifier in obj.modifiers):
@@ -51,29 +52,29 @@ def _show_as_rendered() -> None:
     takeover.suspend(False)
 
 
-def _configure(scene: Any, options: Namespace) -> None:
+def _configure(scene: Scene, options: Namespace) -> None:
     from_blend = options.input.suffix.lower() == ".blend"
     _show_as_rendered()
-    objects: list[Any] = [obj for obj in bpy.data.objects if obj.type in INKABLE]
-    if not any(obj.limitline.enabled for obj in objects):
+    objects = [obj for obj in bpy.data.objects if obj.type in INKABLE]
+    if not any(stored.of_object(obj).enabled for obj in objects):
         for obj in objects:
-            own = obj.limitline
+            own = stored.of_object(obj)
             own.scheme = "CATMULL_CLARK" if _is_cage(obj, from_blend) else "NONE"
             own.enabled = True
             own.level = max(own.level, 4)
-    for own in (obj.limitline for obj in objects if obj.limitline.enabled):
+    for own in (stored.of_object(obj) for obj in objects if stored.of_object(obj).enabled):
         own.scheme = (options.scheme or own.scheme).upper().replace("-", "_")
         own.level = options.level or own.level
     if options.preset:
         presets.apply(options.preset.title())
 
-    render = scene.render
+    render: Any = scene.render  # the stubs know neither our engine nor the view transforms
     if options.size or not from_blend:
         render.resolution_x, render.resolution_y = options.size or _SIZE
         render.resolution_percentage, render.use_border = 100, False
     render.engine, render.use_compositing, render.use_sequencer = engine.NAME, False, False
     render.use_multiview, render.use_stamp, render.dither_intensity = False, False, 0
-    look = scene.view_settings
+    look: Any = scene.view_settings
     look.view_transform, look.look, look.exposure, look.gamma = "Standard", "None", 0, 1
     if hasattr(render.image_settings, "media_type"):  # from Blender 5
         render.image_settings.media_type = "IMAGE"
@@ -81,15 +82,16 @@ def _configure(scene: Any, options: Namespace) -> None:
     render.image_settings.color_management = "FOLLOW_SCENE"
 
 
-def _write(scene: Any, path: Path, problems: Problems) -> None:
-    depsgraph = offline.depsgraph_of(scene)
-    view, render_scene = cameras.of_scene(depsgraph), OFFLINE.read(depsgraph, problems)
+def _write(scene: Scene, path: Path, problems: Problems) -> None:
     if path.suffix.lower() == ".svg":
+        depsgraph = offline.depsgraph_of(scene)
+        view, render_scene = cameras.of_scene(depsgraph), OFFLINE.read(depsgraph, problems)
         path.write_bytes(export_svg.document(render_scene, view))
         return
     path.touch()  # to fail with the system's own reason
     try:
-        bpy.ops.render.render()
+        with engine.reporting_to(problems):
+            bpy.ops.render.render()
         result = next(image for image in bpy.data.images if image.type == "RENDER_RESULT")
         result.save_render(str(path.resolve()), scene=scene)
     except RuntimeError as failure:
@@ -100,7 +102,7 @@ def run(options: Namespace, progress: Callable[[int, int], None]) -> Problems:
     """Returns the warnings."""
     register()
     loading.load(options.input, options.up)
-    scene: Any = bpy.context.scene
+    scene = bpy.context.scene
     _configure(scene, options)
     frames = list(options.frames or [scene.frame_current])
     count = options.turntable or len(frames)

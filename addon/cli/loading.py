@@ -25,7 +25,7 @@ def _import(path: Path, up: str | None) -> None:
     turned = axes.get(up or "", {})
     if suffix == ".obj":
         ops.wm.obj_import(filepath=name, **turned)
-        obj_tags.apply(path, [obj.data for obj in bpy.data.objects if obj.type == "MESH"])
+        obj_tags.apply(path, bpy.data.meshes[:])
     elif suffix in (".ply", ".stl"):
         getattr(ops.wm, f"{suffix[1:]}_import")(filepath=name, **turned)
     elif suffix in (".gltf", ".glb"):

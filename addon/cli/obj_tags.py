@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from bpy.types import Mesh
 
 from .. import files
 from ..errors import LimitlineError
@@ -30,7 +30,7 @@ def _tag(words: list[str], vertex_count: int) -> Tags:
     return {frozenset(place): values[min(i, len(values) - 1)] for i, place in enumerate(places)}
 
 
-def apply(path: Path, meshes: Sequence[Any]) -> None:
+def apply(path: Path, meshes: Sequence[Mesh]) -> None:
     rows = [line.split("#")[0].split() for line in re.split("\r\n?|\n", files.read_text(path))]
     tagged = [
         (n, row) for n, row in enumerate(rows, 1) if row[:2] in (["t", "crease"], ["t", "corner"])

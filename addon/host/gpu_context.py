@@ -16,7 +16,7 @@ DEVICE = device.Device()
 
 def _start_by_rendering() -> None:
     """Only a render makes a context before Blender 5.2, or brings it back after compositing."""
-    scene: Any = bpy.data.scenes.new("Limitline")
+    scene: Any = bpy.data.scenes.new("Limitline")  # the stubs know only one engine
     lens = bpy.data.cameras.new("Limitline")
     camera = bpy.data.objects.new("Limitline", lens)
     known = set(bpy.data.images)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import atexit
 from contextlib import ExitStack
-from typing import Any
+from types import ModuleType
 
 import bpy
 
@@ -16,7 +16,7 @@ from .settings import groups, presets, style_settings, takeover
 from .settings.properties import group
 from .viewport import draw_handler, handlers, picking
 
-_MODULES: tuple[Any, ...] = (
+_MODULES: tuple[ModuleType, ...] = (
     style_settings,
     groups,
     toggling,
@@ -65,7 +65,7 @@ def register() -> None:
         _undo.callback(getattr(bpy.app.handlers, name).remove, handler)
     for install in (menus.install, presets.install, picking.install, engine.install):
         install(_undo)
-    space: Any = bpy.types.SpaceView3D
+    space = bpy.types.SpaceView3D
     drawing = space.draw_handler_add(draw_handler.draw, (), "WINDOW", "POST_VIEW")
     _undo.callback(space.draw_handler_remove, drawing, "WINDOW")
 

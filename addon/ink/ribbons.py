@@ -38,22 +38,10 @@ class Ribbons:
         if not PATTERNS[pattern]:
             ends = self.distances[np.array([lines.starts[:-1], lines.starts[1:] - 1])]
             return np.arange(len(lines)), ends[0], ends[1]
-        low, high = self.phases.min(0), self.phases.max(0)
-        first = np.floor(low).astype(np.int64) - 1
-        # A line that points at the eye packs its periods tighter than anything could show.
-        counts = np.minimum(np.floor(high).astype(np.int64) - first + 1, _MOST_PERIODS)
-        segment, period = spread(first, counts)
-        inked = (period[:, None, None] + np.array(PATTERNS[pattern])).reshape(-1, 2).T
-        segment = np.repeat(segment, len(PATTERNS[pattern]))
-        on = (inked[1] >= low[segment]) & (inked[0] < high[segment])
-        segment, (start, end) = segment[on], self.phases[:, segment[on]]
-        t = np.sort(np.clip((inked[:, on] - start) / (end - start + 1e-300), 0, 1), axis=0)
+        segment, t = _inked_parts(self.phases, pattern)
         places = np.interp(heads[segment] + t, np.arange(len(self.distances)), self.distances)
         order = np.lexsort((places[0], segment))
-        line, (start, end) = lines.line[heads[segment[order]]], places[:, order]
-        apart = (line[1:] != line[:-1]) | (start[1:] > end[:-1] + 1e-6)
-        opens, closes = np.r_[True, apart][: len(line)], np.r_[apart, True][: len(line)]
-        return line[opens], start[opens], end[closes]
+        return _merged(lines.line[heads[segment[order]]], *places[:, order])
 
     def pieces(self, pattern: str) -> Pieces:
         """Each dash as a polyline of its own, for outputs that have no dashes."""
@@ -70,7 +58,14 @@ class Ribbons:
             for values in (*self.pixels, -self.lines.points[2], self.width)
         )
         closed = self.lines.closed[line] & (pattern == "SOLID")
-        return Pieces(np.array([x, y]), depth, width, starts_of(counts), line, closed)
+        return Pieces(
+            pixels=np.array([x, y]),
+            depth=depth,
+            width=width,
+            starts=starts_of(counts),
+            line=line,
+            closed=closed,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +76,27 @@ class Pieces:
     starts: Array  # (pieces + 1,)
     line: Array  # (pieces,)
     closed: Array
+
+
+def _inked_parts(phases: Array, pattern: str) -> tuple[Array, Array]:
+    """Where dashes overlap segments: each overlap's segment, and (2, n) shares of the way along."""
+    low, high = phases.min(0), phases.max(0)
+    first = np.floor(low).astype(np.int64) - 1
+    # A line that points at the eye packs its periods tighter than anything could show.
+    counts = np.minimum(np.floor(high).astype(np.int64) - first + 1, _MOST_PERIODS)
+    segment, period = spread(first, counts)
+    inked = (period[:, None, None] + np.array(PATTERNS[pattern])).reshape(-1, 2).T
+    segment = np.repeat(segment, len(PATTERNS[pattern]))
+    on = (inked[1] >= low[segment]) & (inked[0] < high[segment])
+    segment, (start, end) = segment[on], phases[:, segment[on]]
+    return segment, np.sort(np.clip((inked[:, on] - start) / (end - start + 1e-300), 0, 1), axis=0)
+
+
+def _merged(line: Array, start: Array, end: Array) -> tuple[Array, Array, Array]:
+    """Join the sorted intervals that touch on one line."""
+    apart = (line[1:] != line[:-1]) | (start[1:] > end[:-1] + 1e-6)
+    opens, closes = np.r_[True, apart][: len(line)], np.r_[apart, True][: len(line)]
+    return line[opens], start[opens], end[closes]
 
 
 def _thinned(lines: Polylines, pixels: Array) -> Polylines:
@@ -165,6 +181,27 @@ def _overshoot(lines: Polylines, pixels: Array, distance: float) -> None:
         pixels[:, end] += direction * reach
 
 
+def _taper(lines: Polylines, along: Array, total: Array, length: float) -> Array:
+    """From 1 at a free end to 0 at `length` from it, or at the middle of a shorter line."""
+    line, is_open = lines.line, (lines.tips != CUT) & ~lines.closed
+    to_tip = np.where(is_open[:, line], [along, total[line] - along], np.inf).min(0)
+    return (1 - np.minimum(to_tip / np.minimum(length, total / 2)[line], 1)) ** 2
+
+
+def _periods(
+    lines: Polylines, modifiers: StrokeModifiers, placed: Placements, local: Array
+) -> tuple[Array, Array]:
+    """Each line's period and its object's unit, in pixels. `local` is the density at each point."""
+    local = np.bincount(lines.line, local) / (lines.segments + 1)
+    density = local * placed.scale[lines.instance]
+    if modifiers.world_units:
+        return modifiers.period * local, density
+    # Keep the object's own scale unless this line is at less than half or twice its depth.
+    steady = placed.steady_density[lines.instance]
+    period = np.full(len(lines), modifiers.period * placed.view.line_scale)
+    return period, steady * 2 ** np.trunc(np.log2(density / steady))
+
+
 def lay(
     lines: Polylines, modifiers: StrokeModifiers, placed: Placements, depths: tuple[float, float]
 ) -> Ribbons:
@@ -190,20 +227,11 @@ def lay(
             1 - 2 * np.clip((depth - near) / max(far - near, 1e-30), 0, 1)
         )
     if modifiers.taper:
-        is_open = (lines.tips != CUT) & ~lines.closed
-        to_tip = np.where(is_open[:, line], [along, total[line] - along], np.inf).min(0)
-        rise = np.minimum(to_tip / np.minimum(_TAPER * scale, total / 2)[line], 1)
-        width *= 1 - modifiers.taper * (1 - rise) ** 2
+        width *= 1 - modifiers.taper * _taper(lines, along, total, _TAPER * scale)
 
     phase, period = np.zeros(len(depth)), np.ones(len(lines))
     if modifiers.period:
-        local = np.bincount(line, local) / (lines.segments + 1)
-        period = modifiers.period * (local if modifiers.world_units else np.full(len(lines), scale))
-        density = local * placed.scale[lines.instance]
-        if not modifiers.world_units:
-            # Keep the object's own scale unless this line is at less than half or twice its depth.
-            steady = placed.steady_density[lines.instance]
-            density = steady * 2 ** np.trunc(np.log2(density / steady))
+        period, density = _periods(lines, modifiers, placed, local)
         phase = _phase(lines, pixels, along, total, period, density)
     ends = np.array([lines.heads, lines.heads + 1])
     if modifiers.screen_mapping:

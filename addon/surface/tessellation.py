@@ -39,60 +39,73 @@ class Tessellation:
 _places: WeakKeyDictionary[Tessellation, Array] = WeakKeyDictionary()
 
 
-def tessellate(patches: Patches) -> Tessellation:
-    tiling, mesh, level = patches.tiling, patches.tiling.mesh, patches.level
-    grids = [grid(tiling.corners, level - depth) for depth in (0, 1)]
-    starts = starts_of(np.array([each.size for each in grids])[tiling.depth])
-    if starts[-1] > limits.MOST_VERTICES:
-        raise LimitlineError(
-            f"level {level} gives {starts[-1]:,} vertices; the limit is {limits.MOST_VERTICES:,}"
-        )
-    cuts = 1 << level
+def _rim_names(patches: Patches, chosen: Array, side_cuts: int) -> Array:
+    """(corners, chosen, side_cuts): rim samples, named by their vertex or place on an edge."""
+    tiling, mesh, cuts = patches.tiling, patches.tiling.mesh, 1 << patches.level
     first_middle = mesh.vertex_count
     first_on_edge = first_middle + len(mesh.edges) + mesh.face_count
+    edge = tiling.side_edge[:, chosen, None]
+    start, end = tiling.side_span[:, :, chosen, None] * cuts // 2
+    along = start + (end - start) * np.arange(side_cuts) // side_cuts
+    middle = (2 * along == cuts) & (edge < len(mesh.edges))
+    name = np.where(middle, first_middle + edge, first_on_edge + edge * cuts + along)
+    name[..., 0] = tiling.vertex[:, chosen]
+    return name
+
+
+def _rim_lips(patches: Patches, chosen: Array, side_cuts: int, sector: Array) -> Array:
+    """Like the names: which side of a crease. That is the face along it, the sector at its ends."""
+    tiling, first_middle = patches.tiling, patches.tiling.mesh.vertex_count
     split = np.pad(patches.split, (0, tiling.edge_count))
-    sector = mesh.fans(patches.split).fan
+    face, vertex = tiling.face[chosen] + 1, tiling.vertex[:, chosen]
+    lip = np.repeat((split[tiling.side_edge[:, chosen]] * face)[..., None], side_cuts, 2)
+    at_corner = sector[tiling.side_corner[:, chosen]]
+    lip[..., 0] = np.where(vertex < first_middle, at_corner, split[vertex - first_middle] * face)
+    return lip
+
+
+def _leaders(count: int, slot: Array, keys: Array) -> Array:
+    """For each of `count` samples, the first with the same key. Only those in `slot` have one."""
+    leader = np.arange(count)
+    first, number = classify(keys)
+    leader[slot] = slot[first][number]
+    return leader
+
+
+def tessellate(patches: Patches) -> Tessellation:
+    tiling, level = patches.tiling, patches.level
+    grids = [grid(tiling.corners, level - depth) for depth in (0, 1)]
+    starts = starts_of(np.array([each.size for each in grids])[tiling.depth])
+    if (count := starts[-1]) > limits.MOST_VERTICES:
+        raise LimitlineError(
+            f"level {level} gives {count:,} vertices; the limit is {limits.MOST_VERTICES:,}"
+        )
+    sector = tiling.mesh.fans(patches.split).fan
 
     slots, names, lips, cells, face_patch, face_cell = [], [], [], [], [], []
     for depth, samples in enumerate(grids):
         chosen = np.flatnonzero(tiling.depth == depth)
-        # Name each sample on a patch's rim by the vertex or the place on an edge where it lies.
-        edge = tiling.side_edge[:, chosen, None]
-        start, end = tiling.side_span[:, :, chosen, None] * cuts // 2
-        along = start + (end - start) * np.arange(samples.cuts) // samples.cuts
-        middle = (2 * along == cuts) & (edge < len(mesh.edges))
-        name = np.where(middle, first_middle + edge, first_on_edge + edge * cuts + along)
-        name[..., 0] = vertex = tiling.vertex[:, chosen]
-        # The sides of a crease get different lips: the face along it, the sector at its ends.
-        lip = np.broadcast_to(split[edge] * (tiling.face[chosen, None] + 1), name.shape).copy()
-        lip[..., 0] = np.where(
-            vertex < first_middle,
-            sector[tiling.side_corner[:, chosen]],
-            split[vertex - first_middle] * (tiling.face[chosen] + 1),
-        )
         slots.append((starts[chosen, None] + samples.sides[:, None, :-1]).ravel())
-        names.append(name.ravel())
-        lips.append(lip.ravel())
+        names.append(_rim_names(patches, chosen, samples.cuts).ravel())
+        lips.append(_rim_lips(patches, chosen, samples.cuts, sector).ravel())
         cells.append((starts[chosen, None, None] + samples.cells).reshape(-1, tiling.corners))
         face_patch.append(np.repeat(chosen, len(samples.cells)))
         face_cell.append(np.tile(np.arange(len(samples.cells)), len(chosen)))
 
+    # Samples of one name are one point, and one vertex too if they are on the same lip.
     slot, name, lip = (np.concatenate(parts) for parts in (slots, names, lips))
-    leader, welded = np.arange(starts[-1]), np.arange(starts[-1])
-    for target, keys in ((leader, name * (len(sector) + 1) + lip), (welded, name)):
-        first, number = classify(keys)
-        target[slot] = slot[first][number]
-    used, faces = renumber(leader[np.concatenate(cells)], starts[-1])
+    leader = _leaders(count, slot, name * (len(sector) + 1) + lip)
+    used, faces = renumber(leader[np.concatenate(cells)], count)
     faces = faces.astype(np.int32)
     faces.flags.writeable = False  # scripts get this very array
     patch = np.searchsorted(starts, used, "right") - 1
     return Tessellation(
-        patch,
-        used - starts[patch],
-        renumber(welded[used], starts[-1])[1],
-        faces,
-        np.concatenate(face_patch),
-        np.concatenate(face_cell),
+        patch=patch,
+        sample=used - starts[patch],
+        welded=renumber(_leaders(count, slot, name)[used], count)[1],
+        faces=faces,
+        face_patch=np.concatenate(face_patch),
+        face_cell=np.concatenate(face_cell),
     )
 
 

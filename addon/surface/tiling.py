@@ -75,42 +75,55 @@ class Tiling:
         )
 
 
+def _inner_sides(mesh: Mesh, corners: int, child_face: Array) -> tuple[Array, Array, Array]:
+    """The vertices, edges and spans of children, as if all their sides lay inside their faces."""
+    child = (splitting.into_quads if corners == 4 else splitting.into_triangles)(mesh)
+    own = child_face * corners + np.arange(corners)[:, None]
+    vertex, edge = child.corner_vertex[own], child.corner_edge[own]
+    backward = child.edges[edge, 0] != vertex
+    return vertex, edge - len(mesh.edges), np.array([2 * backward, 2 * ~backward])
+
+
+def _onto_cage_edges(
+    mesh: Mesh, side_corner: Array, side_edge: Array, span: Array
+) -> tuple[Array, Array]:
+    """Give sides that lie on the cage its edge, and measure their spans in its direction."""
+    on_cage = side_corner >= 0
+    edge = mesh.corner_edge[side_corner]
+    backward = on_cage & (mesh.edges[edge, 0] != mesh.corner_vertex[side_corner])
+    return np.where(on_cage, edge, side_edge), np.where(backward, 2 - span, span)
+
+
 def tile(mesh: Mesh, corners: int, whole: Array) -> Tiling:
     """`whole` flags the faces that stay in one piece."""
     face, rank = spread(0, np.where(whole, 1, mesh.face_sizes + (corners == 3)))
     is_whole = whole[face]
-    ring = np.arange(corners)[:, None]
     vertex, side_edge, side_corner = np.full((3, corners, len(face)), -1)
     span = np.zeros((2, corners, len(face)), np.int64)
     span[1] = 2
 
-    own = mesh.face_starts[face[is_whole]] + ring
+    # Each side of a whole face is a whole edge.
+    own = mesh.face_starts[face[is_whole]] + np.arange(corners)[:, None]
     vertex[:, is_whole], side_corner[:, is_whole] = mesh.corner_vertex[own], own
 
-    children = np.flatnonzero(~is_whole)
-    if len(children):
-        child = (splitting.into_quads if corners == 4 else splitting.into_triangles)(mesh)
+    if len(children := np.flatnonzero(~is_whole)):
         corner = mesh.face_starts[face[children]] + rank[children]
-        inner = (corner + face[children] * (corners == 3)) * corners + ring
-        vertex[:, children] = child.corner_vertex[inner]
-        side_edge[:, children] = child.corner_edge[inner] - len(mesh.edges)
-        backward = child.edges[child.corner_edge[inner], 0] != child.corner_vertex[inner]
-        span[:, :, children] = [2 * backward, 2 * ~backward]
+        inner = _inner_sides(mesh, corners, corner + face[children] * (corners == 3))
+        vertex[:, children], side_edge[:, children], span[:, :, children] = inner
 
+        # A child's first and last sides are halves of the two edges at its corner of the cage.
         outer = rank[children] < mesh.face_sizes[face[children]]  # not the middle triangle
         children, corner = children[outer], corner[outer]
         side_corner[0, children], side_corner[-1, children] = corner, mesh.previous[corner]
         span[:, 0, children], span[:, -1, children] = [[0], [1]], [[1], [2]]
 
-    on_cage = side_corner >= 0
-    edge = mesh.corner_edge[side_corner]
-    backward = on_cage & (mesh.edges[edge, 0] != mesh.corner_vertex[side_corner])
+    side_edge, span = _onto_cage_edges(mesh, side_corner, side_edge, span)
     return Tiling(
-        mesh,
-        face,
-        (~is_whole).astype(np.int8),
-        vertex,
-        np.where(on_cage, edge, side_edge),
-        side_corner,
-        np.where(backward, 2 - span, span),
+        mesh=mesh,
+        face=face,
+        depth=(~is_whole).astype(np.int8),
+        vertex=vertex,
+        side_edge=side_edge,
+        side_corner=side_corner,
+        side_span=span,
     )

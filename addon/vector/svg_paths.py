@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
-from ..ink.ribbons import Ribbons
+from ..colours import to_srgb
+from ..ink.ribbons import Pieces, Ribbons
 from ..ink.style import Pen
 from . import simplify
 
@@ -33,20 +34,15 @@ class Page:
         return np.array([pixels[0] - self.margin, self.size[1] + self.margin - pixels[1]])
 
 
-def _srgb(linear: Sequence[float] | Array) -> Array:
-    value = np.clip(linear, 0, 1)
-    return np.where(value <= 0.0031308, 12.92 * value, 1.055 * value ** (1 / 2.4) - 0.055)
-
-
 def hex_colour(linear: Sequence[float]) -> str:
-    return "#" + bytes(np.round(_srgb(linear) * 255).astype(np.uint8)).hex()
+    return "#" + bytes(np.round(to_srgb(linear) * 255).astype(np.uint8)).hex()
 
 
 def _opacity(pen: Pen, paper: Sequence[float]) -> float:
     """Blender mixes linear colours and SVG mixes sRGB ones. This gives the same tone on paper."""
     opacity = pen.opacity * (float(pen.brush.pixels.mean()) if pen.brush else 1)
     ink, ground = _LUMINANCE @ pen.colour, _LUMINANCE @ paper
-    full, mixed, none = _srgb([ink, ground + (ink - ground) * opacity, ground])
+    full, mixed, none = to_srgb([ink, ground + (ink - ground) * opacity, ground])
     return float((mixed - none) / (full - none)) if abs(full - none) > 0.01 else opacity
 
 
@@ -114,20 +110,24 @@ def _centre_lines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
         yield line, path
 
 
+def _joined(pieces: Pieces, subpath: Callable[[slice, bool], str]) -> Iterable[tuple[int, str]]:
+    """Each line's path data, from the subpaths of its pieces' points."""
+    found: dict[int, list[str]] = {}
+    for line, first, end, closed in zip(
+        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
+    ):
+        found.setdefault(line, []).append(subpath(slice(first, end), closed))
+    return ((line, "".join(subpaths)) for line, subpaths in found.items())
+
+
 def _plotted(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
     """Plotters ignore dash lists, so each dash is a move of the pen."""
     pieces = ribbons.pieces(pen.pattern)
     points = page.place(pieces.pixels)
     kept = simplify.kept(points, pieces.starts, page.tolerance)
-    moves: dict[int, list[str]] = {}
-    for line, first, end, closed in zip(
-        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
-    ):
-        moves.setdefault(line, []).append(
-            _polyline(points[:, first:end][:, kept[first:end]], closed)
-        )
+    moves = _joined(pieces, lambda own, closed: _polyline(points[:, own][:, kept[own]], closed))
     width = _numbers([pen.width * np.median(ribbons.width)])
-    return ((line, {"d": "".join(own), "stroke-width": width}) for line, own in moves.items())
+    return ((line, {"d": data, "stroke-width": width}) for line, data in moves)
 
 
 def _outline(points: Array, radius: Array, closed: bool, round_caps: bool) -> Array:
@@ -161,14 +161,13 @@ def _outline(points: Array, radius: Array, closed: bool, round_caps: bool) -> Ar
 def _outlines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
     pieces = ribbons.pieces(pen.pattern)
     points, radius = page.place(pieces.pixels), pieces.width * pen.width / 2
-    rings: dict[int, list[str]] = {}
-    for line, first, end, closed in zip(
-        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
-    ):
-        ring = _outline(points[:, first:end], radius[first:end], closed, pen.round_caps)
+
+    def subpath(own: slice, closed: bool) -> str:
+        ring = _outline(points[:, own], radius[own], closed, pen.round_caps)
         kept = simplify.kept(ring, np.array([0, ring.shape[1]]), page.tolerance)
-        rings.setdefault(line, []).append(_polyline(ring[:, kept], True))
-    return ((line, {"d": "".join(own)}) for line, own in rings.items())
+        return _polyline(ring[:, kept], True)
+
+    return ((line, {"d": data}) for line, data in _joined(pieces, subpath))
 
 
 def of_pen(pen: Pen, ribbons: Ribbons, page: Page) -> tuple[dict[str, str], Iterator[Path]]:

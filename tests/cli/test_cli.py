@@ -158,6 +158,17 @@ def test_views(view, aspect):
     assert width / height == pytest.approx(aspect, abs=0.02)
 
 
+@pytest.mark.parametrize("output", ["out.png", "out.svg"])
+def test_an_object_that_goes_bad_on_a_later_frame_is_warned_of(tmp_path, output):
+    scenes.add(cages.cube())
+    flat = scenes.add(cages.cube(), "Flat")
+    for flat.scale.z, frame in ((1, 1), (0, 2)):
+        flat.keyframe_insert("scale", frame=frame)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"), copy=True)
+    (warning,) = run("shot.blend", "-o", output, "--frames", "1-2", "--size", "32x32")
+    assert warning.startswith("Flat: its scale is zero")
+
+
 def test_a_patch_file():
     Path("patch.bpt").write_text("1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 1\n")
     run("patch.bpt", "-o", "out.svg")

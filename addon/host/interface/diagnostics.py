@@ -5,10 +5,10 @@ from __future__ import annotations
 import platform
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Context
 
 from ... import VERSION
 from ...arrays import Array
@@ -22,6 +22,7 @@ from ...surface.cage import Cage
 from ...surface.mesh import edges_of
 from ...surface.schemes import Butterfly, CatmullClark, Extended, Loop
 from .. import gpu_context
+from ..settings.properties import Status
 from ..viewport import draw_handler
 
 _AGREE = 2e-5
@@ -41,13 +42,13 @@ def _prism() -> MeshData:
     edges, edge = edges_of(vertex, following)
     crease = (np.arange(len(edges)) % 3 / 2).astype(np.float32)
     cage = Cage(
-        starts,
-        vertex,
-        edge,
-        edges,
-        crease,
-        np.zeros(10, np.float32),
-        np.zeros(len(vertex), np.float32),
+        face_starts=starts,
+        corner_vertex=vertex,
+        corner_edge=edge,
+        edges=edges,
+        edge_crease=crease,
+        vertex_crease=np.zeros(10, np.float32),
+        corner_angle=np.zeros(len(vertex), np.float32),
     )
     return MeshData(cage, points, np.zeros(len(faces), np.int64), np.zeros(len(edges), bool))
 
@@ -89,7 +90,7 @@ class LIMITLINE_OT_copy_diagnostics(bpy.types.Operator):
     bl_idname = "limitline.copy_diagnostics"
     bl_label = "Copy Diagnostics"
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> Status:
         context.window_manager.clipboard = text = report()
         if "DISAGREE" in text or "Failed:" in text:
             self.report({"WARNING"}, "Copied. This GPU fails the comparison with the CPU")

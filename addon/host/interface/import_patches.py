@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Context, Curve, Object
 from bpy_extras.io_utils import ImportHelper
 
 from ... import files
@@ -16,10 +16,11 @@ from ...errors import LimitlineError
 from ...surface.splines import patch_files
 from ..outputs.operators import OPTIONS
 from ..problems import naming
-from ..settings.properties import declare, props
+from ..settings import stored
+from ..settings.properties import Status, declare, props
 
 
-def _add_grid(data: Any, rows: int, columns: int) -> None:
+def _add_grid(data: Curve, rows: int, columns: int) -> None:
     """Python cannot size a surface's grid. Only Make Segment can, by joining selected rows."""
     bpy.ops.curve.select_all(action="DESELECT")
     for row in range(rows):
@@ -39,18 +40,17 @@ def _joinable(net: Array) -> Array:
     return np.insert(net, 1, middle, axis=1)
 
 
-def surface_object(name: str, nets: Sequence[Array]) -> Any:
+def surface_object(name: str, nets: Sequence[Array]) -> Object:
     """A new, active Surface object with a Bézier patch for each (u, v, 4) net."""
     nets = [_joinable(net) for net in nets]
-    context: Any = bpy.context
-    data: Any = bpy.data.curves.new(name, "SURFACE")
+    data = bpy.data.curves.new(name, "SURFACE")
     data.dimensions = "3D"
-    obj: Any = bpy.data.objects.new(name, data)
-    context.collection.objects.link(obj)
-    for each in context.selected_objects:
+    obj = bpy.data.objects.new(name, data)
+    bpy.context.collection.objects.link(obj)
+    for each in bpy.context.selected_objects:
         each.select_set(False)
     obj.select_set(True)
-    context.view_layer.objects.active = obj
+    bpy.context.view_layer.objects.active = obj
     bpy.ops.object.mode_set(mode="EDIT")
     try:
         for net in nets:
@@ -68,7 +68,7 @@ def surface_object(name: str, nets: Sequence[Array]) -> Any:
     return obj
 
 
-def load(path: Path) -> Any:
+def load(path: Path) -> Object:
     with naming(path.name):
         return surface_object(path.stem, patch_files.parse(files.read_text(path)))
 
@@ -83,15 +83,17 @@ class LIMITLINE_OT_import_patches(bpy.types.Operator, ImportHelper):  # type: ig
 
     bl_idname = "limitline.import_patches"
     bl_label = "Import Bézier Patches"
-    bl_options: Any = OPTIONS
+    bl_options = OPTIONS
+
+    filepath: str
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return bool(context.mode == "OBJECT")
 
-    def execute(self: Any, context: Any) -> Any:
+    def execute(self, context: Context) -> Status:
         try:
-            load(Path(bpy.path.abspath(self.filepath))).limitline.enabled = True
+            stored.of_object(load(Path(bpy.path.abspath(self.filepath)))).enabled = True
         except LimitlineError as failure:
             self.report({"ERROR"}, str(failure))
             return {"CANCELLED"}

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import bmesh
 import bpy
 import numpy as np
+from bpy.types import Context, Mesh, Object
 
 from ...surface.cage import sharpen
 from ...surface.mesh import INFINITE
@@ -17,7 +18,7 @@ from ..outputs.operators import OPTIONS
 from ..problems import Problems
 from ..reading import read_mesh
 from ..reading.read_mesh import CORNER_ANGLE
-from ..settings.properties import declare, items, props
+from ..settings.properties import Status, declare, items, props
 
 
 def _sharpness() -> Any:
@@ -30,11 +31,12 @@ def _sharpness() -> Any:
     )
 
 
-def _edited(context: Any) -> Iterator[tuple[Any, Any]]:
+def _edited(context: Context) -> Iterator[tuple[Object, bmesh.types.BMesh]]:
     for obj in context.objects_in_mode_unique_data:
-        if obj.data.total_vert_sel:
-            yield obj, bmesh.from_edit_mesh(obj.data)
-            bmesh.update_edit_mesh(obj.data, loop_triangles=False, destructive=False)
+        mesh = cast(Mesh, obj.data)
+        if mesh.total_vert_sel:
+            yield obj, bmesh.from_edit_mesh(mesh)
+            bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
 
 def _layer(elements: Any, name: str) -> Any:
@@ -50,7 +52,7 @@ def _set_crease(elements: Any, name: str, sharpness: float) -> None:
                 element[layer] = math.sqrt(sharpness / INFINITE)
 
 
-def _fix_angles(whole: Any, kind: str) -> None:
+def _fix_angles(whole: bmesh.types.BMesh, kind: str) -> None:
     """Store the present angles at the selected vertices, so the basis holds when they move."""
     mesh = bpy.data.meshes.new("Limitline")
     try:
@@ -69,22 +71,24 @@ def _fix_angles(whole: Any, kind: str) -> None:
             loop[layer] = angle or loop.calc_angle()
 
 
-class _Marking:
-    bl_options: Any = OPTIONS
+class _Marking(bpy.types.Operator):
+    bl_options = OPTIONS
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return bool(context.mode == "EDIT_MESH")
 
 
 @declare(sharpness=_sharpness())
-class LIMITLINE_OT_mark_crease(_Marking, bpy.types.Operator):
+class LIMITLINE_OT_mark_crease(_Marking):
     """Crease the selected edges"""
 
     bl_idname = "limitline.mark_crease"
     bl_label = "Mark Crease"
 
-    def execute(self: Any, context: Any) -> Any:
+    sharpness: float
+
+    def execute(self, context: Context) -> Status:
         for _, whole in _edited(context):
             _set_crease(whole.edges, "crease_edge", self.sharpness)
         return {"FINISHED"}
@@ -104,13 +108,16 @@ class LIMITLINE_OT_mark_crease(_Marking, bpy.types.Operator):
         ),
     ),
 )
-class LIMITLINE_OT_mark_corner(_Marking, bpy.types.Operator):
+class LIMITLINE_OT_mark_corner(_Marking):
     """Make the selected vertices sharp corners"""
 
     bl_idname = "limitline.mark_corner"
     bl_label = "Mark Corner"
 
-    def execute(self: Any, context: Any) -> Any:
+    sharpness: float
+    kind: str
+
+    def execute(self, context: Context) -> Status:
         problems = Problems()
         for obj, whole in _edited(context):
             _set_crease(whole.verts, "crease_vert", self.sharpness)
@@ -122,24 +129,24 @@ class LIMITLINE_OT_mark_corner(_Marking, bpy.types.Operator):
         return {"FINISHED"}
 
 
-class LIMITLINE_OT_mark_line(_Marking, bpy.types.Operator):
+class LIMITLINE_OT_mark_line(_Marking):
     """Always draw a line along the selected edges. This sets their Freestyle mark"""
 
     bl_idname = "limitline.mark_line"
     bl_label = "Mark Line"
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> Status:
         bpy.ops.mesh.mark_freestyle_edge(clear=False)
         return {"FINISHED"}
 
 
-class LIMITLINE_OT_clear_marks(_Marking, bpy.types.Operator):
+class LIMITLINE_OT_clear_marks(_Marking):
     """Remove creases, corners and marked lines from the selection"""
 
     bl_idname = "limitline.clear_marks"
     bl_label = "Clear Marks"
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> Status:
         for _, whole in _edited(context):
             _set_crease(whole.edges, "crease_edge", 0)
             _set_crease(whole.verts, "crease_vert", 0)

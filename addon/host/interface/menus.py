@@ -3,30 +3,32 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from typing import Any
 
 import bpy
+from bpy.types import Context, Menu, Panel
+
+from ..settings import stored
 
 
-def _edges(self: Any, _context: Any) -> None:
+def _edges(self: Menu, _context: Context) -> None:
     self.layout.separator()
     for name in ("mark_crease", "mark_line", "clear_marks"):
         self.layout.operator(f"limitline.{name}")
 
 
-def _vertices(self: Any, _context: Any) -> None:
+def _vertices(self: Menu, _context: Context) -> None:
     self.layout.separator()
     self.layout.operator_menu_enum("limitline.mark_corner", "kind")
     self.layout.operator("limitline.clear_marks")
 
 
-def _objects(self: Any, _context: Any) -> None:
+def _objects(self: Menu, _context: Context) -> None:
     self.layout.separator()
     self.layout.operator("limitline.toggle")
 
 
-def _overlays(self: Any, context: Any) -> None:
-    settings = context.scene.limitline
+def _overlays(self: Panel, context: Context) -> None:
+    settings = stored.of_scene(context.scene)
     column = self.layout.column(align=True)
     column.label(text="Limitline")
     row = column.row()
@@ -35,11 +37,11 @@ def _overlays(self: Any, context: Any) -> None:
     column.operator("limitline.toggle", text="Toggle Selected")
 
 
-def _export(self: Any, _context: Any) -> None:
+def _export(self: Menu, _context: Context) -> None:
     self.layout.operator("limitline.export_svg", text="Limitline Drawing (.svg)")
 
 
-def _import(self: Any, _context: Any) -> None:
+def _import(self: Menu, _context: Context) -> None:
     self.layout.operator("limitline.import_patches", text="Bézier Patches (.bpt)")
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import textwrap
-from typing import Any
+from typing import Literal, cast
 
 import bpy
+from bpy.types import Context, Object, SpaceView3D, UILayout
 
 from ...lines.selection import Kind
 from ..outputs import engine
 from ..reading.scene_reader import INKABLE
-from ..settings import takeover
+from ..settings import stored, takeover
 from ..viewport import draw_handler
 
 _MOST_MESSAGES = 8
@@ -28,13 +29,15 @@ _LOOK_OPTIONS = {
 }
 
 
-def _form(layout: Any) -> Any:
+def _form(layout: UILayout) -> UILayout:
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
     return column
 
 
-def _note(layout: Any, context: Any, text: str, icon: str = "INFO") -> None:
+def _note(
+    layout: UILayout, context: Context, text: str, icon: Literal["INFO", "ERROR"] = "INFO"
+) -> None:
     """Labels do not wrap by themselves."""
     width = int(context.region.width / (context.preferences.system.ui_scale or 1) / 6.2) - 12
     column = layout.box().column(align=True)
@@ -42,13 +45,13 @@ def _note(layout: Any, context: Any, text: str, icon: str = "INFO") -> None:
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
 
 
-def _folded(layout: Any, name: str, title: str) -> Any:
+def _folded(layout: UILayout, name: str, title: str) -> UILayout | None:
     header, body = layout.panel(f"limitline_{name}", default_closed=True)
     header.label(text=title)
     return body and _form(body)
 
 
-def _pen(form: Any, pen: Any) -> None:
+def _pen(form: UILayout, pen: stored.PenSettings) -> None:
     width = "width" if pen.unit == "PIXELS" else "world_width"
     for name in ("color", "opacity", width, "unit", "pattern", "brush"):
         form.prop(pen, name)
@@ -62,10 +65,10 @@ def _pen(form: Any, pen: Any) -> None:
         form.prop(pen, name)
 
 
-def _style(layout: Any, style: Any) -> None:
+def _style(layout: UILayout, style: stored.StyleSettings) -> None:
     layout.prop(style, "show_hidden")
     for kind in Kind:
-        own = getattr(style, kind.name.lower())
+        own = stored.of_kind(style, kind)
         header, body = layout.panel(f"limitline_{kind.name}", default_closed=True)
         header.prop(own, "show", text=kind.name.title())
         if not body:
@@ -83,20 +86,20 @@ def _style(layout: Any, style: Any) -> None:
                 _pen(_form(form), getattr(own, side))
 
 
-def _active(context: Any) -> Any:
+def _active(context: Context) -> Object | None:
     return context.object if context.object and context.object.type in INKABLE else None
 
 
-class _Sidebar:
-    bl_space_type: Any = "VIEW_3D"
-    bl_region_type: Any = "UI"
+class _Sidebar(bpy.types.Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
     bl_category = "Limitline"
 
 
-class LIMITLINE_PT_object(_Sidebar, bpy.types.Panel):
+class LIMITLINE_PT_object(_Sidebar):
     bl_label = "Limitline"
 
-    def draw(self: Any, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout, obj = self.layout, _active(context)
         enabled = bool(obj and takeover.is_enabled(obj))
         row = layout.row()
@@ -114,8 +117,8 @@ class LIMITLINE_PT_object(_Sidebar, bpy.types.Panel):
             for name in ("mark_crease", "mark_corner", "mark_line", "clear_marks"):
                 grid.operator(f"limitline.{name}")
 
-    def _surface(self: Any, context: Any, obj: Any) -> None:
-        form, settings = _form(self.layout), obj.limitline
+    def _surface(self, context: Context, obj: Object) -> None:
+        form, settings = _form(self.layout), stored.of_object(obj)
         form.prop(settings, "scheme")
         if takeover.is_painted(obj):
             _note(self.layout, context, "Blender draws this object while you sculpt or paint")
@@ -130,13 +133,13 @@ class LIMITLINE_PT_object(_Sidebar, bpy.types.Panel):
             form.prop(settings, "keep_corners")
 
 
-class LIMITLINE_PT_look(_Sidebar, bpy.types.Panel):
+class LIMITLINE_PT_look(_Sidebar):
     bl_label = "Look"
 
-    def draw(self: Any, context: Any) -> None:
-        settings, form, obj = context.scene.limitline, _form(self.layout), _active(context)
+    def draw(self, context: Context) -> None:
+        settings, form, obj = stored.of_scene(context.scene), _form(self.layout), _active(context)
         form.prop(settings, "look")
-        if context.space_data.shading.type in ("MATERIAL", "RENDERED"):
+        if cast(SpaceView3D, context.space_data).shading.type in ("MATERIAL", "RENDERED"):
             _note(self.layout, context, "Node materials show only with the Lines Only scheme")
         if form := _folded(self.layout, "look", "Options"):
             for name in (
@@ -151,31 +154,31 @@ class LIMITLINE_PT_look(_Sidebar, bpy.types.Panel):
             )
         is_drawn = obj and obj.type == "MESH" and takeover.is_enabled(obj)
         if is_drawn and (form := _folded(self.layout, "bump", "Bump")):
-            form.template_ID(obj.limitline, "bump_image", open="image.open")
-            form.prop(obj.limitline, "bump_strength")
+            form.template_ID(stored.of_object(obj), "bump_image", open="image.open")
+            form.prop(stored.of_object(obj), "bump_strength")
 
 
-class LIMITLINE_PT_lines(_Sidebar, bpy.types.Panel):
+class LIMITLINE_PT_lines(_Sidebar):
     bl_label = "Lines"
 
-    def draw(self: Any, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout, obj = self.layout, _active(context)
-        own = obj and takeover.is_enabled(obj) and obj.limitline.use_style
+        own = obj and takeover.is_enabled(obj) and stored.of_object(obj).use_style
         row = layout.row(align=True)
         row.enabled = not own  # presets are the scene's
         row.menu("LIMITLINE_MT_presets")
         row.operator("limitline.add_preset", text="", icon="ADD")
         row.operator("limitline.add_preset", text="", icon="REMOVE").remove_active = True
         if obj and takeover.is_enabled(obj):
-            layout.prop(obj.limitline, "use_style")
-        _style(layout, (obj if own else context.scene).limitline.style)
+            layout.prop(stored.of_object(obj), "use_style")
+        _style(layout, (stored.of_object(obj) if own else stored.of_scene(context.scene)).style)
 
 
-class LIMITLINE_PT_output(_Sidebar, bpy.types.Panel):
+class LIMITLINE_PT_output(_Sidebar):
     bl_label = "Output"
-    bl_options: Any = {"DEFAULT_CLOSED"}
+    bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self: Any, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         column = self.layout.column(align=True)
         for name in ("export_svg", "to_grease_pencil", "to_mesh"):
             column.operator(f"limitline.{name}")
@@ -189,17 +192,17 @@ class LIMITLINE_PT_render(bpy.types.Panel):
     bl_context = "render"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return bool(context.engine == engine.NAME)
 
-    def draw(self: Any, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         scene, form = context.scene, _form(self.layout)
         for name in ("samples", "sampling", "look", "paper"):
-            form.prop(scene.limitline, name)
+            form.prop(stored.of_scene(scene), name)
         form.prop(scene.render, "film_transparent")
         for name in ("light", "color_type", "show_backface_culling"):
             form.prop(scene.display.shading, name)
-        if scene.view_settings.view_transform != "Standard":
+        if str(scene.view_settings.view_transform) != "Standard":
             _note(
                 self.layout, context, "For the viewport's colors, use the Standard view transform"
             )

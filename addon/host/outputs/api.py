@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Depsgraph, Object, Scene
 
 from ...arrays import Array
 from ...drawing import image, primvars
@@ -26,7 +26,7 @@ from .. import gpu_context
 from ..problems import Problems, naming
 from ..reading import cameras, geometry, scene_reader
 from ..reading.geometry import ObjectGeometry, ReadOptions
-from ..settings import takeover
+from ..settings import stored, takeover
 from . import offline
 from .offline import OFFLINE
 
@@ -48,23 +48,27 @@ class Stroke:
     closed: bool
 
 
-def exact_geometry(obj: Any, level: int) -> tuple[ObjectGeometry, ReadOptions, Any]:
-    """An object's cage or splines, enabled or not, with the depsgraph that evaluated it."""
+def exact_options(obj: Object, level: int) -> tuple[ReadOptions, Depsgraph]:
+    """How to read an object's cage or splines, enabled or not, and the depsgraph that has it."""
     if obj.type != "MESH" and not (obj.type == "SURFACE" and takeover.has_plain_splines(obj)):
         raise LimitlineError("only meshes, and Surface objects without modifiers, have a surface")
     scenes = obj.users_scene
     scene = bpy.context.scene if bpy.context.scene in scenes or not scenes else scenes[0]
     depsgraph = offline.depsgraph_of(scene)
-    evaluated = obj.evaluated_get(depsgraph)
-    request = scene_reader.request_for(evaluated, level)
+    options = scene_reader.request_for(obj.evaluated_get(depsgraph), level)
     if obj.type == "MESH":
         # Lines Only has no surface of its own, so it gets the default one.
-        rules = request.rules or Rules(CatmullClark(), level)
-        request = replace(request, rules=replace(rules, split_from=INFINITE))
-    source = geometry.read(gpu_context.DEVICE, evaluated, depsgraph, request)
-    if source is None or not (source.cage or source.splines):
+        rules = options.rules or Rules(CatmullClark(), level)
+        options = replace(options, rules=replace(rules, split_from=INFINITE))
+    return options, depsgraph
+
+
+def exact_geometry(obj: Object, level: int) -> tuple[ObjectGeometry, ReadOptions, Depsgraph]:
+    options, depsgraph = exact_options(obj, level)
+    found = geometry.read(gpu_context.DEVICE, obj.evaluated_get(depsgraph), depsgraph, options)
+    if found is None or not (found.cage or found.splines):
         raise LimitlineError("it has no faces")
-    return source, request, depsgraph
+    return found, options, depsgraph
 
 
 def sampled(pack: PatchPack, level: int) -> Tessellation:
@@ -76,17 +80,17 @@ def sampled(pack: PatchPack, level: int) -> Tessellation:
     return found
 
 
-def evaluate(obj: Any, level: int = 3, device: str = "GPU") -> Surface:
+def evaluate(obj: Object, level: int = 3, device: str = "GPU") -> Surface:
     """The object's limit surface at a uniform level from 1 to 6, on the "GPU" or the "CPU"."""
     if device not in ("GPU", "CPU"):
         raise LimitlineError(f'device must be "GPU" or "CPU", not {device!r}')
     if level not in range(1, 7):
         raise LimitlineError(f"level must be a whole number from 1 to 6, not {level!r}")
     with naming(obj.name):
-        source, request, _ = exact_geometry(obj, int(level))
-        pack = source.splines
-        if source.cage and request.rules:
-            pack = packing.surface([source.cage], request.rules)
+        object_geometry, options, _ = exact_geometry(obj, int(level))
+        pack = object_geometry.splines
+        if object_geometry.cage and options.rules:
+            pack = packing.surface([object_geometry.cage], options.rules)
         assert pack
         mesh = sampled(pack, int(level))
         if device == "GPU":
@@ -96,11 +100,11 @@ def evaluate(obj: Any, level: int = 3, device: str = "GPU") -> Surface:
         else:
             found = tessellation.evaluate(pack.surface.positions, mesh)
     positions, normals = found
-    positions += source.centre
+    positions += object_geometry.centre
     return Surface(positions, normals, mesh.faces)
 
 
-def _prepare(scene: Any, size: tuple[int, int]) -> tuple[RenderScene, View]:
+def _prepare(scene: Scene, size: tuple[int, int]) -> tuple[RenderScene, View]:
     if len(size) != 2 or any(n < 1 or n != int(n) for n in size):
         raise LimitlineError(f"size must be a width and a height in whole pixels, not {size!r}")
     gpu_context.ensure()
@@ -112,7 +116,7 @@ def _prepare(scene: Any, size: tuple[int, int]) -> tuple[RenderScene, View]:
     return render_scene, view
 
 
-def strokes(scene: Any, size: tuple[int, int] = (1280, 720)) -> list[Stroke]:
+def strokes(scene: Scene, size: tuple[int, int] = (1280, 720)) -> list[Stroke]:
     """The scene's lines through its camera, as far as they are switched on and near the frame."""
     render_scene, view = _prepare(scene, size)
     found = OFFLINE.frame.strokes(render_scene, view)
@@ -129,10 +133,10 @@ def strokes(scene: Any, size: tuple[int, int] = (1280, 720)) -> list[Stroke]:
     ]
 
 
-def render(scene: Any, size: tuple[int, int] = (1280, 720), samples: int = 1) -> Array:
+def render(scene: Scene, size: tuple[int, int] = (1280, 720), samples: int = 1) -> Array:
     """(height, width, 4) float32 pixels: linear, premultiplied, and with the bottom row first."""
     if samples not in range(1, 4097):
         raise LimitlineError(f"samples must be a whole number from 1 to 4096, not {samples!r}")
     render_scene, view = _prepare(scene, size)
-    sampling = image.Sampling(int(samples), scene.limitline.sampling == "JITTERED")
+    sampling = image.Sampling(int(samples), stored.of_scene(scene).sampling == "JITTERED")
     return image.render(OFFLINE.frame, render_scene, view, sampling).combined

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Context, Depsgraph, Object, RenderSettings, Scene, ViewLayer
 
 from ...drawing import image, overlay
 from ...drawing.device import Device
@@ -16,12 +17,14 @@ from ...errors import LimitlineError
 from ..problems import Problems
 from ..reading import cameras
 from ..reading.scene_reader import ObjectFilter, SceneReader
+from ..settings import stored
 
 NAME = "LIMITLINE"
 LINES_PASS = "Lines"
 
 _DEVICE = Device()
 _READER = [SceneReader(_DEVICE)]  # outlives a frame, so that an animation finds its patches again
+_listeners: list[Problems] = []
 
 
 class _CancelledError(Exception):
@@ -33,7 +36,17 @@ def release() -> None:
     _DEVICE.release()
 
 
-def _border(render: Any, width: int, height: int) -> Area:
+@contextmanager
+def reporting_to(problems: Problems) -> Iterator[None]:
+    """Collect the warnings of the renders in this block. Blender hands a script only errors."""
+    _listeners.append(problems)
+    try:
+        yield
+    finally:
+        _listeners.pop()
+
+
+def _border(render: RenderSettings, width: int, height: int) -> Area:
     """Rounded as Blender rounds it."""
     if not render.use_border:
         return 0, 0, width, height
@@ -51,12 +64,14 @@ class LimitlineEngine(bpy.types.RenderEngine):
     bl_use_postprocess = True
     bl_use_shading_nodes_custom = False
 
-    def update_render_passes(self, scene: Any = None, renderlayer: Any = None) -> None:
+    def update_render_passes(
+        self, scene: Scene | None = None, renderlayer: ViewLayer | None = None
+    ) -> None:
         for name in ("Combined", LINES_PASS):
             self.register_pass(scene, renderlayer, name, 4, "RGBA", "COLOR")
 
-    def render(self, depsgraph: Any) -> None:  # type: ignore[override]
-        problems = Problems()
+    def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
+        problems = _listeners[-1] if _listeners else Problems()
         try:
             self._render(depsgraph, problems)
         except LimitlineError as failure:
@@ -72,7 +87,7 @@ class LimitlineEngine(bpy.types.RenderEngine):
         if self.test_break():
             raise _CancelledError
 
-    def _render(self, depsgraph: Any, problems: Problems) -> None:
+    def _render(self, depsgraph: Depsgraph, problems: Problems) -> None:
         scene, layer = depsgraph.scene_eval, depsgraph.view_layer.name
         self.update_stats("", "Finding lines")
         view = cameras.of_scene(depsgraph, camera=self.camera_override)
@@ -84,7 +99,9 @@ class LimitlineEngine(bpy.types.RenderEngine):
         self._progress(0)
 
         self.update_stats("", "Drawing")
-        sampling = image.Sampling(scene.limitline.samples, scene.limitline.sampling == "JITTERED")
+        sampling = image.Sampling(
+            stored.of_scene(scene).samples, stored.of_scene(scene).sampling == "JITTERED"
+        )
         drawn = image.render(
             Frame(_DEVICE),
             render_scene,
@@ -100,14 +117,14 @@ class LimitlineEngine(bpy.types.RenderEngine):
             result.layers[0].passes[name].rect.foreach_set(np.ravel(np.asarray(pixels)))
         self.end_result(result)
 
-    def view_update(self, context: Any, depsgraph: Any) -> None:
+    def view_update(self, context: Context, depsgraph: Depsgraph) -> None:
         """The viewport's draw handler does the work in Rendered mode too."""
 
-    def view_draw(self, context: Any, depsgraph: Any) -> None:
-        overlay.clear((*depsgraph.scene.limitline.paper, 1))
+    def view_draw(self, context: Context, depsgraph: Depsgraph) -> None:
+        overlay.clear((*stored.of_scene(depsgraph.scene).paper[:], 1))
 
 
-def _not_holdout(depsgraph: Any) -> Any:
+def _not_holdout(depsgraph: Depsgraph) -> Callable[[Object], bool]:
     """A holdout hides what is behind it and shows nothing, just as any object that is not inked."""
     layer = depsgraph.view_layer
     return lambda obj: not obj.is_holdout and not obj.holdout_get(view_layer=layer)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Context, Event
 from bpy_extras.io_utils import ExportHelper
 
 from ... import files
@@ -19,7 +19,7 @@ from ...scene.view import View
 from ...vector import svg
 from ...vector.svg_paths import Page
 from ..problems import Problems
-from ..settings.properties import declare, props
+from ..settings.properties import Status, declare, props
 from . import offline
 from .offline import OFFLINE
 from .operators import Stepwise, Work, range_properties
@@ -43,13 +43,13 @@ def document(
         sheet = strokes.placed.view.window(GUARD, GUARD, *size)
         strokes = replace(strokes, lines=visibility.clip(strokes.lines, sheet))
     page = Page(
-        size,
-        GUARD,
-        render_scene.look.paper,
-        render_scene.look.transparent,
-        tolerance,
-        plotter,
-        millimetres,
+        size=size,
+        margin=GUARD,
+        paper=render_scene.look.paper,
+        transparent=render_scene.look.transparent,
+        tolerance=tolerance,
+        plotter=plotter,
+        millimetres=millimetres,
     )
     return svg.document(strokes.ribbons(render_scene.styles), render_scene.instances.names, page)
 
@@ -80,18 +80,25 @@ def document(
         description="Write only centre lines, with each dash a path, and no fills or opacity",
     ),
 )
-class LIMITLINE_OT_export_svg(Stepwise, bpy.types.Operator, ExportHelper):  # type: ignore[misc]
+class LIMITLINE_OT_export_svg(Stepwise, ExportHelper):  # type: ignore[misc]
     """Save the lines as SVG paths, in layers by object, kind and visibility"""
 
     bl_idname = "limitline.export_svg"
     bl_label = "Export SVG"
     filename_ext = ".svg"
 
-    def invoke(self: Any, context: Any, event: Any) -> Any:
-        self.prepare_dialog(context)
-        return ExportHelper.invoke(self, context, event)
+    filepath: str
+    tolerance: float
+    use_true_scale: bool
+    scale: float
+    plotter: bool
 
-    def work(self: Any, context: Any, problems: Problems) -> Work:
+    def invoke(self, context: Context, event: Event) -> Status:  # type: ignore[override]
+        self.prepare_dialog(context)
+        ExportHelper.invoke(self, context, event)
+        return {"RUNNING_MODAL"}
+
+    def work(self, context: Context, problems: Problems) -> Work:
         if not self.filepath:
             raise LimitlineError("no file name was given")
         scene = context.scene

@@ -9,6 +9,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Context, Event, GreasePencilDrawing, Object
 
 from ...arrays import Array, spread
 from ...drawing.frame import RenderScene
@@ -16,7 +17,7 @@ from ...ink.style import Pen
 from ...lines.selection import Kind
 from ...scene.view import View
 from ..problems import Problems
-from ..settings.properties import declare
+from ..settings.properties import Status, declare
 from . import offline, write_mesh
 from .offline import OFFLINE
 from .operators import OPTIONS, Stepwise, Work, range_properties
@@ -48,13 +49,21 @@ def _batches(render_scene: RenderScene, view: View) -> Iterator[tuple[Layer, _Ba
             own = kinds == kind
             sizes = (np.diff(pieces.starts) - pieces.closed)[own]
             _, index = spread(pieces.starts[:-1][own], sizes)
-            batch = _Batch(pen, points[index], radius[index], sizes, pieces.closed[own])
+            batch = _Batch(
+                pen=pen,
+                points=points[index],
+                radius=radius[index],
+                sizes=sizes,
+                closed=pieces.closed[own],
+            )
             yield (bool(ribbons.lines.visible[0]), Kind(kind)), batch
 
 
-def _material(data: Any, colour: tuple[float, ...], known: dict[tuple[float, ...], int]) -> int:
+def _material(
+    data: bpy.types.GreasePencilv3, colour: tuple[float, ...], known: dict[tuple[float, ...], int]
+) -> int:
     if colour not in known:
-        material: Any = bpy.data.materials.new("Limitline Ink")
+        material = bpy.data.materials.new("Limitline Ink")
         bpy.data.materials.create_gpencil_data(material)
         material.grease_pencil.color = (*colour, 1)
         data.materials.append(material)
@@ -62,7 +71,7 @@ def _material(data: Any, colour: tuple[float, ...], known: dict[tuple[float, ...
     return known[colour]
 
 
-def _fill(drawing: Any, batches: list[_Batch], materials: list[int]) -> None:
+def _fill(drawing: GreasePencilDrawing, batches: list[_Batch], materials: list[int]) -> None:
     sizes = np.concatenate([batch.sizes for batch in batches])
     drawing.add_strokes(sizes.tolist())
     pen = np.repeat(np.arange(len(batches)), [len(batch.sizes) for batch in batches])
@@ -78,7 +87,7 @@ def _fill(drawing: Any, batches: list[_Batch], materials: list[int]) -> None:
     drawing.tag_positions_changed()
 
 
-def _build(frames: dict[int, dict[Layer, list[_Batch]]]) -> Any:
+def _build(frames: dict[int, dict[Layer, list[_Batch]]]) -> Object:
     blocks: Any = bpy.data
     # Blender 4 keeps the name grease_pencils for annotations.
     data = getattr(blocks, "grease_pencils_v3", blocks.grease_pencils).new("Limitline")
@@ -92,28 +101,28 @@ def _build(frames: dict[int, dict[Layer, list[_Batch]]]) -> Any:
             drawing = layer.frames.new(frame).drawing
             if batches := layers.get((visible, kind)):
                 _fill(drawing, batches, [_material(data, b.pen.colour, known) for b in batches])
-    obj: Any = bpy.data.objects.new("Limitline", data)
+    obj = bpy.data.objects.new("Limitline", data)
     obj.show_in_front = True  # visibility is already decided
     return obj
 
 
 @declare(**range_properties())
-class LIMITLINE_OT_to_grease_pencil(Stepwise, bpy.types.Operator):  # type: ignore[misc]
+class LIMITLINE_OT_to_grease_pencil(Stepwise):
     """Bake the lines to a new Grease Pencil object, with a layer for each kind"""
 
     bl_idname = "limitline.to_grease_pencil"
     bl_label = "To Grease Pencil"
-    bl_options: Any = OPTIONS
+    bl_options = OPTIONS
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return bool(context.mode == "OBJECT")
 
-    def invoke(self: Any, context: Any, _event: Any) -> Any:
+    def invoke(self, context: Context, _event: Event) -> Status:
         self.prepare_dialog(context)
         return context.window_manager.invoke_props_dialog(self)
 
-    def work(self: Any, context: Any, problems: Problems) -> Work:
+    def work(self, context: Context, problems: Problems) -> Work:
         scene, collection = context.scene, context.collection
         frames = offline.frames_of(scene, self.frames)
         baked: dict[int, dict[Layer, list[_Batch]]] = {}

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
 
 import bpy
+from bpy.types import Collection, Context, Depsgraph, Region, Scene, SpaceView3D
 
 from ...drawing.frame import Frame, RenderScene
 from ...errors import LimitlineError
@@ -30,7 +30,9 @@ class OfflineCache:
     def reset(self) -> None:
         vars(self).update(vars(OfflineCache()))
 
-    def read(self, depsgraph: Any, problems: Problems, space: Any = None) -> RenderScene:
+    def read(
+        self, depsgraph: Depsgraph, problems: Problems, space: SpaceView3D | None = None
+    ) -> RenderScene:
         """The objects that a render would show, or those of a viewport."""
         gpu_context.ensure()
         if space:
@@ -50,24 +52,23 @@ def forget(*_: object) -> None:
     OFFLINE.reset()
 
 
-def _rendered(collection: Any) -> Iterator[int]:
+def _rendered(collection: Collection) -> Iterator[int]:
     if not collection.hide_render:
         yield from (obj.session_uid for obj in collection.objects if not obj.hide_render)
         for child in collection.children:
             yield from _rendered(child)
 
 
-def depsgraph_of(scene: Any) -> Any:
-    context: Any = bpy.context
-    if scene == context.scene:
-        return context.evaluated_depsgraph_get()
+def depsgraph_of(scene: Scene) -> Depsgraph:
+    if scene == bpy.context.scene:
+        return bpy.context.evaluated_depsgraph_get()
     layer = scene.view_layers[0]
     layer.update()
     return layer.depsgraph
 
 
 @contextmanager
-def returning_to_frame(scene: Any) -> Iterator[None]:
+def returning_to_frame(scene: Scene) -> Iterator[None]:
     frame, subframe = scene.frame_current, scene.frame_subframe
     try:
         yield
@@ -76,13 +77,13 @@ def returning_to_frame(scene: Any) -> Iterator[None]:
             scene.frame_set(frame, subframe=subframe)
 
 
-def frames_of(scene: Any, which: str) -> range:
+def frames_of(scene: Scene, which: str) -> range:
     if which == "CURRENT":
         return range(scene.frame_current, scene.frame_current + 1)
     return range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
 
 
-def _viewport_of(context: Any) -> tuple[Any, Any]:
+def _viewport_of(context: Context) -> tuple[SpaceView3D, Region]:
     """The space and region of the viewport in use, or else of the window's largest."""
     areas = [a for a in getattr(context.screen, "areas", ()) if a.type == "VIEW_3D"]
     if not areas or bpy.app.background:
@@ -93,7 +94,7 @@ def _viewport_of(context: Any) -> tuple[Any, Any]:
 
 
 def drawings(
-    context: Any, frames: range, seen_from: str, problems: Problems
+    context: Context, frames: range, seen_from: str, problems: Problems
 ) -> Generator[tuple[int, RenderScene, View], None, None]:
     """Step through frames, and come back. `seen_from` is "CAMERA" or "VIEWPORT"."""
     scene = context.scene

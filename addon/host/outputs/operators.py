@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import Any
 
+import bpy
+from bpy.types import Context, Event, Timer
+
 from ...errors import LimitlineError
 from ..problems import Problems
-from ..settings.properties import items, props
+from ..settings.properties import Status, items, props
 
 Work = Generator[float, None, None]
 """Yields its progress from 0 to 1. It is closed to cancel it."""
 
-OPTIONS = {"REGISTER", "UNDO"}
+OPTIONS: set[Any] = {"REGISTER", "UNDO"}
 
 
 def range_properties() -> dict[str, Any]:
@@ -31,22 +34,25 @@ def range_properties() -> dict[str, Any]:
     }
 
 
-class Stepwise:
+class Stepwise(bpy.types.Operator):
     """For operators with a `work` generator. From the interface it runs a frame at a time."""
 
     interactive = False
+    view: str
+    frames: str
 
-    def work(self, context: Any, problems: Problems) -> Work:
+    def work(self, context: Context, problems: Problems) -> Work:
         raise NotImplementedError
 
-    def prepare_dialog(self: Any, context: Any) -> None:
+    def prepare_dialog(self, context: Context) -> None:
         """Call from `invoke`. Without a camera, the viewport is the default view."""
         self.interactive = True
         if not self.properties.is_property_set("view") and not context.scene.camera:
             self.view = "VIEWPORT"
 
-    def execute(self: Any, context: Any) -> set[str]:
-        self._problems, self._timer = Problems(), None
+    def execute(self, context: Context) -> Status:
+        self._problems = Problems()
+        self._timer: Timer | None = None
         self._work = self.work(context, self._problems)
         if self.interactive and self.frames != "CURRENT":
             manager = context.window_manager
@@ -57,19 +63,19 @@ class Stepwise:
             pass
         return state
 
-    def modal(self: Any, context: Any, event: Any) -> set[str]:
+    def modal(self, context: Context, event: Event) -> Status:
         if event.type == "ESC":
             self.cancel(context)
             return {"CANCELLED"}
         return self._step(context) if event.type == "TIMER" else {"RUNNING_MODAL"}
 
-    def cancel(self: Any, context: Any) -> None:
+    def cancel(self, context: Context) -> None:
         self._work.close()
         if self._timer:
             context.window_manager.event_timer_remove(self._timer)
             context.workspace.status_text_set(None)
 
-    def _step(self: Any, context: Any) -> set[str]:
+    def _step(self, context: Context) -> Status:
         try:
             progress = next(self._work, None)
         except BaseException as failure:

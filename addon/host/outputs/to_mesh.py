@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import bmesh
 import bpy
 import numpy as np
+from bpy.types import Context, Mesh, Object
 
 from ...arrays import Array, dot
 from ...drawing import primvars
+from ...errors import LimitlineError
 from ...scene import packing
 from ...scene.packs import PatchPack
 from ...surface.limit_surface import Primvar
@@ -18,7 +19,8 @@ from ...surface.tessellation import Tessellation
 from .. import gpu_context
 from ..problems import Problems
 from ..reading import read_mesh
-from ..settings import takeover
+from ..settings import stored, takeover
+from ..settings.properties import Status
 from . import api, write_mesh
 from .operators import OPTIONS
 
@@ -28,15 +30,19 @@ Layer = tuple[str, str]
 """An attribute's name and type."""
 
 
-def _with_layers(obj: Any, level: int) -> tuple[PatchPack, Array, list[Layer], dict[str, str]]:
+def _with_layers(obj: Object, level: int) -> tuple[PatchPack, Array, list[Layer], dict[str, str]]:
     """The surface with a channel per UV map and two per color attribute, and its centre."""
-    source, request, depsgraph = api.exact_geometry(obj, level)
-    if source.splines or not request.rules:
-        assert source.splines
-        return source.splines, source.centre, [], {}
+    if obj.type != "MESH":
+        object_geometry, *_ = api.exact_geometry(obj, level)
+        assert object_geometry.splines
+        return object_geometry.splines, object_geometry.centre, [], {}
+    options, depsgraph = api.exact_options(obj, level)
+    assert options.rules
     with takeover.cage_of(obj.evaluated_get(depsgraph), depsgraph) as mesh:
+        if not mesh or not len(mesh.polygons):
+            raise LimitlineError("it has no faces")
         points, centre, _ = packing.centred(read_mesh.points(mesh))
-        part = read_mesh.part(mesh, points, read_mesh.Extras(), request.use_creases)
+        part = read_mesh.part(mesh, points, read_mesh.Extras(), options.use_creases)
         layers = [mesh.attributes[each.name] for each in (*mesh.uv_layers, *mesh.color_attributes)]
         values = [read_mesh.corner_values(layer, part.cage.corner_vertex) for layer in layers]
         # A channel holds three numbers at most, so alpha travels by itself.
@@ -48,11 +54,11 @@ def _with_layers(obj: Any, level: int) -> tuple[PatchPack, Array, list[Layer], d
             "uv": getattr(mesh.uv_layers.active, "name", ""),
             "colour": mesh.color_attributes.active_color_name,
         }
-    part = packing.prepare(replace(part, channels=channels), request.rules)
-    return packing.surface([part], request.rules), centre, names, active
+    part = packing.prepare(replace(part, channels=channels), options.rules)
+    return packing.surface([part], options.rules), centre, names, active
 
 
-def _mark_sharp(mesh: Any, sampled: Tessellation, normals: Array) -> None:
+def _mark_sharp(mesh: Mesh, sampled: Tessellation, normals: Array) -> None:
     """Edges are sharp where the faces on their two sides have different normals."""
     edge = read_mesh.attribute(mesh, ".corner_edge", "CORNER", "INT")
     ends = normals[sampled.faces.ravel()] + normals[np.roll(sampled.faces, -1, 1).ravel()]
@@ -63,8 +69,8 @@ def _mark_sharp(mesh: Any, sampled: Tessellation, normals: Array) -> None:
     write_mesh.attribute(mesh, "sharp_edge", "EDGE", "BOOLEAN", np.bincount(edge, differs) > 0)
 
 
-def build(obj: Any) -> Any:
-    device, level = gpu_context.ensure(), obj.limitline.level
+def build(obj: Object) -> Mesh:
+    device, level = gpu_context.ensure(), stored.of_object(obj).level
     pack, centre, layers, active = _with_layers(obj, level)
     sampled, patches = api.sampled(pack, level), pack.surface.patches
     positions, normals = primvars.evaluate(
@@ -79,7 +85,7 @@ def build(obj: Any) -> Any:
     welded = np.empty((sampled.welded.max() + 1, 3), np.float32)
     welded[sampled.welded] = positions + centre
 
-    mesh: Any = bpy.data.meshes.new(obj.name)
+    mesh = bpy.data.meshes.new(obj.name)
     write_mesh.faces(mesh, welded, sampled.welded[sampled.faces])
     _mark_sharp(mesh, sampled, normals)
     material = pack.labels.material[patches.tiling.face[sampled.face_patch]]
@@ -111,17 +117,17 @@ class LIMITLINE_OT_to_mesh(bpy.types.Operator):
 
     bl_idname = "limitline.to_mesh"
     bl_label = "To Mesh"
-    bl_options: Any = OPTIONS
+    bl_options = OPTIONS
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return bool(context.mode == "OBJECT" and (context.selected_objects or context.object))
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> Status:
         problems, made = Problems(), []
         for obj in context.selected_objects or [context.object]:
             with problems.about(obj.name):
-                copy: Any = bpy.data.objects.new(f"{obj.name} Surface", build(obj))
+                copy = bpy.data.objects.new(f"{obj.name} Surface", build(obj))
                 copy.matrix_world, copy.color = obj.matrix_world, obj.color
                 context.collection.objects.link(copy)
                 obj.select_set(False)

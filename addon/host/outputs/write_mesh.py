@@ -5,19 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from bpy.types import GreasePencilDrawing, Mesh
 
 from ...arrays import Array
 from ..reading.read_mesh import LAYOUTS
 
 
-def attribute(owner: Any, name: str, domain: str, data_type: str, values: Array) -> None:
-    """`owner` is a mesh or a Grease Pencil drawing."""
-    found = owner.attributes.get(name) or owner.attributes.new(name, data_type, domain)
+def attribute(
+    owner: Mesh | GreasePencilDrawing, name: str, domain: str, data_type: str, values: Array
+) -> None:
+    attributes: Any = owner.attributes  # the stubs' base class of attributes has no `data`
+    found = attributes.get(name) or attributes.new(name, data_type, domain)
     field, _, dtype = LAYOUTS[data_type]
     found.data.foreach_set(field, np.ascontiguousarray(values, dtype).ravel())
 
 
-def faces(mesh: Any, points: Array, corners: Array) -> None:
+def faces(mesh: Mesh, points: Array, corners: Array) -> None:
     """Fill an empty mesh with (faces, corners per face) vertex indices."""
     mesh.vertices.add(len(points))
     mesh.loops.add(corners.size)

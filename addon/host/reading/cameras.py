@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Camera, Depsgraph, Object, Region, Scene
 
 from ...errors import LimitlineError
 from ...scene.view import View
@@ -14,7 +15,7 @@ REFERENCE_SIZE = 720
 """Widths in pixels are true up to this short side of a render, and grow with it beyond."""
 
 
-def render_size(scene: Any) -> tuple[int, int]:
+def render_size(scene: Scene) -> tuple[int, int]:
     render = scene.render
     width, height = (
         n * render.resolution_percentage // 100 for n in (render.resolution_x, render.resolution_y)
@@ -22,14 +23,16 @@ def render_size(scene: Any) -> tuple[int, int]:
     return max(width, 1), max(height, 1)
 
 
-def of_scene(depsgraph: Any, size: tuple[int, int] | None = None, camera: Any = None) -> View:
+def of_scene(
+    depsgraph: Depsgraph, size: tuple[int, int] | None = None, camera: Object | None = None
+) -> View:
     """At the scene's render size, unless `size` is given."""
     scene, render = depsgraph.scene_eval, depsgraph.scene_eval.render
     camera = camera or depsgraph.scene.camera
-    if camera is None or camera.type != "CAMERA":
+    if camera is None or not isinstance(camera.data, Camera):
         raise LimitlineError(f"{scene.name}: the scene has no camera")
     camera = camera.evaluated_get(depsgraph)
-    if camera.data.type not in ("PERSP", "ORTHO"):
+    if cast(Camera, camera.data).type not in ("PERSP", "ORTHO"):
         raise LimitlineError(f"{camera.name}: only perspective and orthographic cameras work")
     # A preview at a lower percentage is the same picture, smaller.
     share = 1.0 if size else render.resolution_percentage / 100
@@ -45,11 +48,10 @@ def of_scene(depsgraph: Any, size: tuple[int, int] | None = None, camera: Any = 
     return View(np.linalg.inv(pose), np.array(projection, np.float64), width, height, line_scale)
 
 
-def of_region(region: Any) -> View:
+def of_region(region: Region) -> View:
     matrices = (
         np.array(m, np.float64) for m in (region.data.view_matrix, region.data.window_matrix)
     )
     # ui_scale includes the screen's pixel density, and is 0 without a window.
-    context: Any = bpy.context
-    scale = context.preferences.system.ui_scale or 1.0
+    scale = bpy.context.preferences.system.ui_scale or 1.0
     return View(next(matrices), next(matrices), region.width, region.height, scale)

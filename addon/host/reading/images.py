@@ -8,6 +8,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Image
 
 from ...arrays import Array
 from ...drawing import device
@@ -18,25 +19,25 @@ from ...scene import packing
 from . import changes
 
 
-def _key(image: Any) -> tuple[int, int]:
+def _key(image: Image) -> tuple[int, int]:
     if not all(image.size):
         raise LimitlineError(f'the image "{image.name}" is missing or cannot be read')
     return image.session_uid, changes.last(image.session_uid)
 
 
-def picture(image: Any) -> Picture:
+def picture(image: Image) -> Picture:
     """Blender's own texture of the image, so that every format it loads works."""
     image = image.original
     return Picture(_key(image), lambda: device.image_texture(image))
 
 
-def brush(image: Any) -> Brush:
+def brush(image: Image) -> Brush:
     image = image.original
     key = _key(image)
 
     def make() -> Brush:
         pixels = np.empty((image.size[1], image.size[0], image.channels), np.float32)
-        image.pixels.foreach_get(pixels.ravel())
+        image.pixels.foreach_get(pixels.ravel())  # type: ignore[attr-defined]
         alpha = pixels[..., 3] if image.channels == 4 else np.ones(pixels.shape[:2], np.float32)
         darkness = 1 - pixels[..., :3].mean(2)
         # A white shape on a clear ground would be no ink at all. Its alpha is what was meant.

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+import bpy
 import numpy as np
+from bpy.types import Curve
 
 from ...arrays import Array
 from ...errors import LimitlineError
@@ -14,7 +14,7 @@ from .read_mesh import column
 _POINT = Axis(1, 1)
 
 
-def _axis(spline: Any, name: str) -> Axis:
+def _axis(spline: bpy.types.Spline, name: str) -> Axis:
     count = getattr(spline, f"point_count_{name}")
     if count < 2:
         return _POINT
@@ -24,7 +24,7 @@ def _axis(spline: Any, name: str) -> Axis:
     return Axis(count, min(max(getattr(spline, f"order_{name}"), 2), count), *options)
 
 
-def _one(spline: Any) -> tuple[Spline, Array]:
+def _one(spline: bpy.types.Spline) -> tuple[Spline, Array]:
     if spline.type == "BEZIER":
         names = ("handle_left", "co", "handle_right")
         points = np.stack([column(spline.bezier_points, name, 3, np.float32) for name in names], 1)
@@ -39,7 +39,7 @@ def _one(spline: Any) -> tuple[Spline, Array]:
     return (_axis(spline, "u"), _axis(spline, "v")), points
 
 
-def read(data: Any, surfaces: bool) -> tuple[list[Spline], Array, Array, Array]:
+def read(data: Curve, surfaces: bool) -> tuple[list[Spline], Array, Array, Array]:
     """The surfaces or the curves: their splines, (n, 4) points, materials and which are cyclic."""
     found = [(*_one(each), each.material_index, each.use_cyclic_u) for each in data.splines]
     found = [row for row in found if (row[0][1].count > 1) == surfaces and row[0][0].count > 1]

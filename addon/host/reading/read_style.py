@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ...ink import brushes
 from ...ink.style import Brush, Pen, StrokeModifiers, Style
 from ...lines.selection import Kind, Selection
 from ..problems import Problems
+from ..settings import stored
 from . import images
 
 
-def _brush(pen: Any, owner: str, problems: Problems) -> Brush | None:
+def _brush(pen: stored.PenSettings, owner: str, problems: Problems) -> Brush | None:
     if pen.brush != "IMAGE":
         return None if pen.brush == "NONE" else brushes.generated(pen.brush)
     with problems.about(owner):
@@ -19,31 +18,37 @@ def _brush(pen: Any, owner: str, problems: Problems) -> Brush | None:
     return None
 
 
-def _pen(pen: Any, owner: str, problems: Problems) -> Pen:
+def _pen(pen: stored.PenSettings, owner: str, problems: Problems) -> Pen:
     world_units = pen.unit == "WORLD"
     width, brush = pen.world_width if world_units else pen.width, _brush(pen, owner, problems)
     repeats = pen.pattern != "SOLID" or brush is not None
     modifiers = StrokeModifiers(
-        world_units,
-        pen.period * max(width, 1e-9 if world_units else 1) * repeats,
-        pen.taper,
-        pen.depth,
-        pen.wobble,
-        pen.seed,
-        pen.overshoot,
-        pen.mapping == "SCREEN",
+        world_units=world_units,
+        period=pen.period * max(width, 1e-9 if world_units else 1) * repeats,
+        taper=pen.taper,
+        depth=pen.depth,
+        wobble=pen.wobble,
+        seed=pen.seed,
+        overshoot=pen.overshoot,
+        screen_mapping=pen.mapping == "SCREEN",
     )
-    is_round = pen.cap == "ROUND"
     return Pen(
-        pen.color[:], pen.opacity, width, is_round, pen.mitre_limit, pen.pattern, brush, modifiers
+        colour=(pen.color.r, pen.color.g, pen.color.b),
+        opacity=pen.opacity,
+        width=width,
+        round_caps=pen.cap == "ROUND",
+        mitre_limit=pen.mitre_limit,
+        pattern=pen.pattern,
+        brush=brush,
+        modifiers=modifiers,
     )
 
 
-def read(settings: Any, owner: str, problems: Problems) -> Style:
+def read(settings: stored.StyleSettings, owner: str, problems: Problems) -> Style:
     pens: list[Pen | None] = []
     halos, kinds = [], set()
     for kind in Kind:
-        own = getattr(settings, kind.name.lower())
+        own = stored.of_kind(settings, kind)
         if shown := own.show:
             kinds.add(kind)
         for pen, wanted in ((own.hidden, shown and settings.show_hidden), (own.visible, shown)):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import bpy
+from bpy.types import Context, Object
 
 from ...surface.baking.subdivision import Rules
 from ...surface.schemes import Butterfly, CatmullClark, Extended, Loop, Scheme
-from . import style_settings, takeover
+from . import stored, style_settings, takeover
 from .properties import (
     Item,
     choice,
@@ -29,7 +30,7 @@ from .style_settings import LimitlineStyle
 VERSION = 1
 """Of the stored settings. Raise it, and migrate on load, when a value changes meaning."""
 
-SCHEMES: dict[Item, Callable[[Any], Scheme] | None] = {
+SCHEMES: dict[Item, Callable[[stored.ObjectSettings], Scheme] | None] = {
     (0, "CATMULL_CLARK", "Catmull-Clark", "The surface of the Subdivision Surface modifier"): (
         lambda _: CatmullClark()
     ),
@@ -53,15 +54,15 @@ LOOKS: list[Item] = [
 ]
 
 
-def _hand_over(self: Any, context: Any) -> None:
-    takeover.sync(self.id_data)
+def _hand_over(self: stored.ObjectSettings, context: Context) -> None:
+    takeover.sync(cast(Object, self.id_data))
     refresh(self, context)
 
 
-def _start_own_style(self: Any, context: Any) -> None:
+def _start_own_style(self: stored.ObjectSettings, context: Context) -> None:
     """An object's own style starts as the scene's, so that switching it on changes nothing."""
     if self.use_style:
-        style_settings.start_from(context.scene.limitline.style, self.style)
+        style_settings.start_from(stored.of_scene(context.scene).style, self.style)
     refresh(self, context)
 
 
@@ -175,9 +176,9 @@ CLASSES = (takeover.LimitlineHeld, LimitlineObject, LimitlineScene)
 _MAKERS = {item[1]: make for item, make in SCHEMES.items()}
 
 
-def rules(obj: Any, level: int | None = None) -> Rules | None:
+def rules(obj: Object, level: int | None = None) -> Rules | None:
     """How an object is subdivided, or None if it is not."""
-    settings = obj.limitline
+    settings = stored.of_object(obj)
     if (make := _MAKERS[settings.scheme]) is None:
         return None
     modifier = takeover.trailing_subdivision(obj)

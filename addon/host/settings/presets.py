@@ -8,10 +8,12 @@ from typing import Any
 
 import bpy
 from bl_operators.presets import AddPresetBase
+from bpy.types import Context
 
-from . import style_settings
+from . import stored, style_settings
 
 _PACKAGE = Path(__file__).resolve().parents[2]
+_BESIDES_STYLE = ("look", "paper", "toon_bands")
 SUBFOLDER = "limitline"
 BUILT_IN = _PACKAGE / "presets" / SUBFOLDER
 
@@ -22,8 +24,14 @@ class LIMITLINE_MT_presets(bpy.types.Menu):
     preset_operator = "script.execute_preset"
     draw: Any = bpy.types.Menu.draw_preset
 
+    @staticmethod
+    def reset_cb(context: Context, _filepath: str) -> None:
+        """Blender calls this before any preset, so a preset lists only what is not the default."""
+        for name in ("style", *_BESIDES_STYLE):
+            stored.of_scene(context.scene).property_unset(name)
 
-class LIMITLINE_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
+
+class LIMITLINE_OT_add_preset(AddPresetBase, bpy.types.Operator):
     """Save the scene's line style, look and paper as a preset, or remove one"""
 
     bl_idname = "limitline.add_preset"
@@ -34,9 +42,8 @@ class LIMITLINE_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignor
 
     @property
     def preset_values(self) -> list[str]:
-        context: Any = bpy.context
-        style = style_settings.paths(context.scene.limitline.style, "style.")
-        return [f"settings.{path}" for path in ("look", "paper", "toon_bands", *style)]
+        style = style_settings.paths(stored.of_scene(bpy.context.scene).style, "style.")
+        return [f"settings.{path}" for path in (*_BESIDES_STYLE, *style)]
 
 
 CLASSES = (LIMITLINE_MT_presets, LIMITLINE_OT_add_preset)

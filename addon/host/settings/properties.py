@@ -2,18 +2,23 @@
 
 Blender reads a class's properties from its annotations. Here they are listed in a call to
 `declare` instead, which type checkers can follow and which lets groups differ in their defaults.
+The annotations in a class's body are then for the type checker alone.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import bpy
+from bpy.types import Context, PropertyGroup
 
 Class = TypeVar("Class", bound=type)
 Item = tuple[int, str, str, str]
 """An enum item: the number that files store, which never changes; identifier; label; tooltip."""
+
+Status = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
+"""What an operator returns."""
 
 props: Any = bpy.props
 
@@ -27,14 +32,13 @@ def declare(**properties: Any) -> Callable[[Class], Class]:
 
 
 def redraw_viewports() -> None:
-    context: Any = bpy.context
-    for window in context.window_manager.windows:
+    for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             if area.type == "VIEW_3D":
                 area.tag_redraw()
 
 
-def refresh(self: Any, _context: Any) -> None:
+def refresh(self: PropertyGroup, _context: Context) -> None:
     """Have the owner evaluated again, and every viewport drawn."""
     self.id_data.update_tag()
     redraw_viewports()

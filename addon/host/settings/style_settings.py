@@ -10,8 +10,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import bpy
+from bpy.types import PropertyGroup
 
 from ...lines.selection import Kind
+from . import stored
 from .properties import (
     choice,
     colour,
@@ -38,11 +40,11 @@ KINDS = {
 """Each kind's default width, and its tooltip."""
 
 
-def _image_name(pen: Any) -> str:
+def _image_name(pen: stored.PenSettings) -> str:
     return str(pen.image.name) if pen.image else ""
 
 
-def _set_image_name(pen: Any, name: str) -> None:
+def _set_image_name(pen: stored.PenSettings, name: str) -> None:
     pen.image = bpy.data.images.get(name)
 
 
@@ -137,7 +139,7 @@ def _pen_group(name: str, width: float, hidden: bool) -> type:
             "Halo", "The gap where a nearer line crosses this one, in pixels", 0.0, min=0, max=100
         ),
     }
-    return declare(**properties)(type(name, (bpy.types.PropertyGroup,), {}))
+    return declare(**properties)(type(name, (PropertyGroup,), {}))
 
 
 def _kind_group(kind: Kind, visible: type, hidden: type) -> type:
@@ -145,7 +147,7 @@ def _kind_group(kind: Kind, visible: type, hidden: type) -> type:
         show=switch(kind.name.title(), KINDS[kind][1], kind != Kind.INTERSECTION),
         visible=group("Visible", "The pen for parts in sight", type=visible),
         hidden=group("Hidden", "The pen for parts behind a surface", type=hidden),
-    )(type(f"Limitline{kind.name.title()}", (bpy.types.PropertyGroup,), {}))
+    )(type(f"Limitline{kind.name.title()}", (PropertyGroup,), {}))
 
 
 def _angle(name: str) -> Any:
@@ -173,34 +175,34 @@ _GROUPS = {kind: _kind_group(kind, _PENS[kind], _HIDDEN_PEN) for kind in KINDS}
     valley_angle=_angle("valley"),
     **{k.name.lower(): group(k.name.title(), KINDS[k][1], type=t) for k, t in _GROUPS.items()},
 )
-class LimitlineStyle(bpy.types.PropertyGroup):
+class LimitlineStyle(PropertyGroup):
     pass
 
 
 CLASSES = (_HIDDEN_PEN, *_PENS.values(), *_GROUPS.values(), LimitlineStyle)
 
 
-def paths(settings: Any, prefix: str = "") -> list[str]:
+def paths(settings: PropertyGroup, prefix: str = "") -> list[str]:
     """The data path of every value in a style. An image goes by its name."""
     found = []
     for name in type(settings).__annotations__:
-        if isinstance(value := getattr(settings, name), bpy.types.PropertyGroup):
+        if isinstance(value := getattr(settings, name), PropertyGroup):
             found += paths(value, f"{prefix}{name}.")
         elif name != "image":
             found.append(prefix + name)
     return found
 
 
-def _changed(settings: Any) -> Iterator[tuple[Any, str]]:
+def _changed(settings: PropertyGroup) -> Iterator[tuple[PropertyGroup, str]]:
     """The group and name of every value in a style that has been set."""
     for name in type(settings).__annotations__:
-        if isinstance(value := getattr(settings, name), bpy.types.PropertyGroup):
+        if isinstance(value := getattr(settings, name), PropertyGroup):
             yield from _changed(value)
         elif value is not None and name != "image_name" and settings.is_property_set(name):
             yield settings, name
 
 
-def start_from(source: Any, target: Any) -> None:
+def start_from(source: stored.StyleSettings, target: stored.StyleSettings) -> None:
     """Copy a style into another, unless that one has been changed."""
     if not any(_changed(target)):
         for owner, name in _changed(source):

@@ -7,10 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import cast
 
 import bpy
+from bpy.types import Curve, Depsgraph, Mesh, Modifier, Object, SubsurfModifier
 
+from . import stored
 from .properties import declare, props
 
 _SHAPED_BY_HAND = {"SCULPT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT", "PARTICLE_EDIT"}
@@ -31,69 +33,70 @@ class LimitlineHeld(bpy.types.PropertyGroup):
     pass
 
 
-def _only_shades(modifier: Any) -> bool:
-    if modifier.type == "NODES":
+def _only_shades(modifier: Modifier) -> bool:
+    if isinstance(modifier, bpy.types.NodesModifier):
         return bool(modifier.node_group and modifier.node_group.name.startswith("Smooth by Angle"))
     return modifier.type in ("WEIGHTED_NORMAL", "NORMAL_EDIT")
 
 
-def trailing_subdivision(obj: Any) -> Any:
+def trailing_subdivision(obj: Object) -> SubsurfModifier | None:
     """The Catmull-Clark modifier after which nothing changes the shape, or None."""
     for modifier in reversed(obj.modifiers[:]):
-        held = modifier.persistent_uid == obj.limitline.held.modifier
+        held = modifier.persistent_uid == stored.of_object(obj).held.modifier
         if (held or modifier.show_viewport or modifier.show_render) and not _only_shades(modifier):
-            is_ours = modifier.type == "SUBSURF" and modifier.subdivision_type == "CATMULL_CLARK"
-            return modifier if is_ours else None
+            if not isinstance(modifier, SubsurfModifier):
+                return None
+            return modifier if modifier.subdivision_type == "CATMULL_CLARK" else None
     return None
 
 
-def has_plain_splines(obj: Any) -> bool:
+def has_plain_splines(obj: Object) -> bool:
     """Whether a Surface or Curve object's shape is its splines' and nothing more."""
-    data = obj.data
+    data = cast(Curve, obj.data)
     if data.shape_keys or any(m.show_viewport or m.show_render for m in obj.modifiers):
         return False
     if obj.type == "SURFACE":
         return any(spline.point_count_v > 1 for spline in data.splines)
-    filled = data.dimensions == "2D" and data.fill_mode != "NONE"
+    filled = data.dimensions == "2D" and str(data.fill_mode) != "NONE"
     swept = data.bevel_depth or data.extrude or data.bevel_object or data.offset
     return not swept and not (filled and any(spline.use_cyclic_u for spline in data.splines))
 
 
-def is_painted(obj: Any) -> bool:
+def is_painted(obj: Object) -> bool:
     """Brushes need Blender's own drawing of the mesh."""
     return obj.mode in _SHAPED_BY_HAND
 
 
-def has_settings(obj: Any) -> bool:
+def has_settings(obj: Object) -> bool:
     """Merely reading `obj.limitline` would store an empty group on an object that has none."""
     return bool(obj.is_property_set("limitline", ghost=False))
 
 
-def is_enabled(obj: Any) -> bool:
-    return has_settings(obj) and bool(obj.limitline.enabled)
+def is_enabled(obj: Object) -> bool:
+    return has_settings(obj) and bool(stored.of_object(obj).enabled)
 
 
-def is_held(obj: Any) -> bool:
+def is_held(obj: Object) -> bool:
     """Whether Limitline has switched its display type."""
-    return is_enabled(obj) and bool(obj.limitline.held.display)
+    return is_enabled(obj) and bool(stored.of_object(obj).held.display)
 
 
-def replaces_surface(obj: Any) -> bool:
+def replaces_surface(obj: Object) -> bool:
     """Whether Limitline draws this object's surface, in place of Blender."""
-    if not is_enabled(obj) or obj.limitline.scheme == "NONE" or is_painted(obj):
+    if not is_enabled(obj) or stored.of_object(obj).scheme == "NONE" or is_painted(obj):
         return False
     return bool(obj.type == "MESH" or (obj.type == "SURFACE" and has_plain_splines(obj)))
 
 
-def sync(obj: Any) -> None:
+def sync(obj: Object) -> None:
     """Hold or release the object, as its settings ask. Writes nothing if all is in order."""
     if not has_settings(obj):
         return
-    held = obj.limitline.held
+    held = stored.of_object(obj).held
     wanted = replaces_surface(obj) and not _suspended
 
     # Only Bounds draws no wires on the surface. An edited mesh shows its cage, and needs no box.
-    stand_in = "WIRE" if obj.mode == "EDIT" and obj.type == "MESH" else "BOUNDS"
+    stand_in: stored.Display = "WIRE" if obj.mode == "EDIT" and obj.type == "MESH" else "BOUNDS"
     if held.display and not (wanted and obj.display_type == held.stand_in == stand_in):
         if obj.display_type == held.stand_in:  # or else the user has chosen another since
             obj.display_type = held.display
@@ -111,7 +114,7 @@ def sync(obj: Any) -> None:
     if modifier and modifier.show_viewport:
         held.modifier, modifier.show_viewport = modifier.persistent_uid, False
     if modifier and held.modifier and modifier.levels != held.levels:
-        held.levels = obj.limitline.level = modifier.levels
+        held.levels = stored.of_object(obj).level = modifier.levels
 
 
 def sync_all() -> None:
@@ -128,7 +131,7 @@ def suspend(suspended: bool) -> None:
 
 
 @contextmanager
-def cage_of(evaluated: Any, depsgraph: Any) -> Iterator[Any]:
+def cage_of(evaluated: Object, depsgraph: Depsgraph) -> Iterator[Mesh]:
     """An evaluated object's mesh without its trailing subdivision, even where that is switched on.
 
     Only the evaluated copy of the modifier is touched, and the change is not announced.
@@ -150,9 +153,9 @@ def cage_of(evaluated: Any, depsgraph: Any) -> Iterator[Any]:
 
 
 @contextmanager
-def mesh_of(evaluated: Any) -> Iterator[Any]:
+def mesh_of(evaluated: Object) -> Iterator[Mesh]:
     """In Edit Mode an evaluated object's own data is empty."""
-    if evaluated.type == "MESH" and not evaluated.data.is_editmode:
+    if isinstance(evaluated.data, Mesh) and not evaluated.data.is_editmode:
         yield evaluated.data
         return
     try:

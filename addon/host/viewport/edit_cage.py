@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import cast
 
 import bmesh
 import bpy
 import numpy as np
+from bpy.types import Mesh, Object, View3DOverlay
 from mathutils import Color
 
 from ...arrays import Array
@@ -14,9 +15,8 @@ from ...drawing.cage_pass import Edges, EditCage
 from ..reading import read_mesh
 
 
-def _cage(mesh: Any, points: Array, overlay: Any) -> EditCage:
-    context: Any = bpy.context
-    theme = context.preferences.themes[0].view_3d
+def _cage(mesh: Mesh, points: Array, overlay: View3DOverlay) -> EditCage:
+    theme = bpy.context.preferences.themes[0].view_3d
     ends = points[read_mesh.attribute(mesh, ".edge_verts", "EDGE", "INT32_2D")]
     shown = ~read_mesh.attribute(mesh, ".hide_edge", "EDGE", "BOOLEAN")
     selected = read_mesh.attribute(mesh, ".select_edge", "EDGE", "BOOLEAN")
@@ -50,12 +50,12 @@ def _cage(mesh: Any, points: Array, overlay: Any) -> EditCage:
     )
 
 
-def read(evaluated: Any, overlay: Any) -> EditCage:
+def read(evaluated: Object, overlay: View3DOverlay) -> EditCage:
     mesh = evaluated.to_mesh()  # a scratch mesh, which belongs to no file
     try:
         modified = read_mesh.points(mesh)
         # The evaluated mesh does not follow the selection.
-        bmesh.from_edit_mesh(evaluated.original.data).to_mesh(mesh)
+        bmesh.from_edit_mesh(cast(Mesh, evaluated.original.data)).to_mesh(mesh)
         active = (m for m in evaluated.modifiers if m.show_viewport and m.show_in_editmode)
         on_cage = any(m.show_on_cage for m in active) and len(modified) == len(mesh.vertices)
         return _cage(mesh, modified if on_cage else read_mesh.points(mesh), overlay)

@@ -6,16 +6,18 @@ Blender picks an object that is displayed as bounds only by the edges of its box
 from __future__ import annotations
 
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, cast
 
 import bpy
+from bpy.types import Context, Event, Mesh, Object, SpaceView3D
 from bpy_extras import view3d_utils
 from mathutils.bvhtree import BVHTree
 
 from ..settings import takeover
+from ..settings.properties import Status
 
 
-def _under(context: Any, place: tuple[int, int]) -> Any:
+def _under(context: Context, place: tuple[int, int]) -> Object | None:
     """The object whose surface Limitline draws at a pixel, if nothing else is in front of it."""
     depsgraph, view = context.evaluated_depsgraph_get(), (context.region, context.region_data)
     origin = view3d_utils.region_2d_to_origin_3d(*view, place)
@@ -26,16 +28,17 @@ def _under(context: Any, place: tuple[int, int]) -> Any:
         obj, owner = instance.object, (instance.parent or instance.object).original
         if obj.type != "MESH" or not takeover.is_held(obj.original) or owner.hide_select:
             continue
-        if not owner.visible_get(viewport=context.space_data) or not len(obj.data.polygons):
+        mesh, space = cast(Mesh, obj.data), cast(SpaceView3D, context.space_data)
+        if not owner.visible_get(viewport=space) or not len(mesh.polygons):
             continue
         inverse = instance.matrix_world.inverted_safe()
         ray = inverse @ origin, inverse.to_3x3() @ direction
         if owner.type == "MESH" and not instance.is_instance:
             hit, point, *_ = owner.ray_cast(*ray, depsgraph=depsgraph)
         else:
-            faces = [face.vertices[:] for face in obj.data.polygons]
+            faces = [face.vertices[:] for face in mesh.polygons]
             tree: Any = BVHTree
-            point = tree.FromPolygons([v.co for v in obj.data.vertices], faces).ray_cast(*ray)[0]
+            point = tree.FromPolygons([v.co for v in mesh.vertices], faces).ray_cast(*ray)[0]
             hit = point is not None
         if hit and (distance := (instance.matrix_world @ point - origin).length) < nearest:
             nearest, found = distance, owner
@@ -47,9 +50,9 @@ class VIEW3D_OT_limitline_pick(bpy.types.Operator):
 
     bl_idname = "view3d.limitline_pick"
     bl_label = "Select"
-    bl_options: Any = {"UNDO", "INTERNAL"}
+    bl_options = {"UNDO", "INTERNAL"}
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         options = getattr(context.window_manager.keyconfigs.active, "preferences", None)
         if (
             event.type != f"{getattr(options, 'select_mouse', 'LEFT')}MOUSE"
@@ -79,8 +82,7 @@ CLASSES = (VIEW3D_OT_limitline_pick,)
 
 
 def install(undo: ExitStack) -> None:
-    context: Any = bpy.context
-    if keys := context.window_manager.keyconfigs.addon:
+    if keys := bpy.context.window_manager.keyconfigs.addon:
         entries = keys.keymaps.new(name="Object Mode").keymap_items
         for button in ("LEFTMOUSE", "RIGHTMOUSE"):
             for shift in (False, True):

@@ -6,8 +6,6 @@ import bpy
 
 context: Any = bpy.context
 settings = context.scene.limitline
-for name in ("style", "look", "paper", "toon_bands"):
-    settings.property_unset(name)
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.012, 0.07, 0.27)
 

@@ -6,8 +6,6 @@ import bpy
 
 context: Any = bpy.context
 settings = context.scene.limitline
-for name in ("style", "look", "paper", "toon_bands"):
-    settings.property_unset(name)
 style = settings.style
 settings.look = "TOON"
 style.show_hidden = False

@@ -79,11 +79,34 @@ def _bake(
     scheme: Scheme, found: Neighbourhoods, chosen: Array, grid: Grid, split_from: float
 ) -> Array:
     mesh, vertex_starts, corner_starts = found.extract(chosen)
+    faces = corner_starts[:-1] // grid.corners
+    mesh, faces, ij, impulses = _refined(scheme, mesh, faces, _impulses(vertex_starts), grid)
+
+    # Every patch is split alike, so the first stands for them all.
+    cells = ij[: len(ij) // len(chosen)].astype(np.int64)
+    corner = _sample_corners(cells, grid)
+    cell, within = np.divmod(corner, grid.corners)
+    seeds = faces.reshape(len(chosen), -1)[:, cell] * grid.corners + within
+    limits = _limits(scheme, mesh, seeds.ravel(), impulses, split_from)
+    limits = _edges_to_uv(cells, corner, grid) @ limits.reshape(len(chosen), grid.size, 3, -1)
+    return limits.transpose(0, 2, 1, 3).astype(np.float32)
+
+
+def _impulses(vertex_starts: Array) -> Array:
+    """(vertices, width): column k is 1 at the k-th control point of every neighbourhood."""
     _, place = spread(0, np.diff(vertex_starts))
     impulses = np.zeros((len(place), place.max() + 1))
     impulses[np.arange(len(place)), place] = 1
+    return impulses
 
-    faces = corner_starts[:-1] // grid.corners
+
+def _refined(
+    scheme: Scheme, mesh: Mesh, faces: Array, values: Array, grid: Grid
+) -> tuple[Mesh, Array, Array, Array]:
+    """Subdivide `faces` into the grid's cells, and drop at each step what no longer shapes them.
+
+    Returns the mesh, those cells, the grid coordinates of their corners, and the new values.
+    """
     ij = np.broadcast_to(grid.outline * grid.cuts, (len(faces), grid.corners, 2))
     for _ in range(grid.steps):
         child, step = scheme.refine(mesh)
@@ -91,22 +114,23 @@ def _bake(
         kept = reach(scheme, child, faces)
         crop = child.crop(kept)
         mesh, faces = crop.mesh, (np.cumsum(kept) - 1)[faces]
-        impulses = stencil.apply(stencil.select(step, crop.vertices), impulses)
+        values = stencil.apply(stencil.select(step, crop.vertices), values)
+    return mesh, faces, ij, values
 
-    # Every patch is split alike, so the first shows which corner to use for each sample.
-    cells = ij[: len(ij) // len(chosen)].astype(np.int64)
+
+def _sample_corners(cells: Array, grid: Grid) -> Array:
+    """For each sample, one of the cells' corners that lie on it."""
     corner = np.empty(grid.size, np.int64)
     corner[grid.index(cells).ravel()] = np.arange(cells.size // 2)
-    corner = corner[grid.index(grid.ij)]
+    return corner[grid.index(grid.ij)]
+
+
+def _edges_to_uv(cells: Array, corner: Array, grid: Grid) -> Array:
+    """(samples, 3, 3): keeps a position, and turns tangents along a corner's edges into u and v."""
     edges = np.stack([np.roll(cells, -1, 1), np.roll(cells, 1, 1)], 2) - cells[:, :, None]
     to_uv = np.tile(np.eye(3), (grid.size, 1, 1))
     to_uv[:, 1:, 1:] = np.linalg.inv(edges.reshape(-1, 2, 2)[corner]) * grid.cuts
-
-    cell, within = np.divmod(corner, grid.corners)
-    seeds = faces.reshape(len(chosen), -1)[:, cell] * grid.corners + within
-    limits = _limits(scheme, mesh, seeds.ravel(), impulses, split_from)
-    limits = to_uv @ limits.reshape(len(chosen), grid.size, 3, -1)
-    return limits.transpose(0, 2, 1, 3).astype(np.float32)
+    return to_uv
 
 
 def reach(scheme: Scheme, mesh: Mesh, faces: Array) -> Array:
@@ -120,18 +144,23 @@ def reach(scheme: Scheme, mesh: Mesh, faces: Array) -> Array:
     return near
 
 
+def _masks(scheme: Scheme, found: Neighbourhoods, chosen: Array, split_from: float) -> Array:
+    """The masks of the chosen vertices, end to end. Only types not seen before are derived."""
+    keys = [(scheme, split_from, key) for key in found.keys[chosen].tolist()]
+    known = {i: mask for i, key in enumerate(keys) if (mask := MASKS.get(key)) is not None}
+    if new := [i for i in range(len(keys)) if i not in known]:
+        stars, vertex_starts, corner_starts = found.extract(chosen[new])
+        derived = masks.derive(scheme, stars, corner_starts[:-1], split_from)
+        for i, mask in zip(new, np.split(derived, vertex_starts[1:-1], axis=1), strict=True):
+            known[i] = MASKS.put(keys[i], mask.copy())
+    return np.concatenate([known[i] for i in range(len(keys))], axis=1)
+
+
 def _limits(scheme: Scheme, mesh: Mesh, seeds: Array, values: Array, split_from: float) -> Array:
     """(seeds, 3, d): the limit of `values` at each seed, and the tangents along its two edges."""
     found = neighbourhood.find(scheme, mesh, seeds[:, None])
     first, kind = classify(found.keys)
-    keys = [(scheme, split_from, key) for key in found.keys[first].tolist()]
-    known = {i: mask for i, key in enumerate(keys) if (mask := MASKS.get(key)) is not None}
-    if new := [i for i in range(len(keys)) if i not in known]:
-        stars, vertex_starts, corner_starts = found.extract(first[new])
-        derived = masks.derive(scheme, stars, corner_starts[:-1], split_from)
-        for i, mask in zip(new, np.split(derived, vertex_starts[1:-1], axis=1), strict=True):
-            known[i] = MASKS.put(keys[i], mask.copy())
-    stacked = np.concatenate([known[i] for i in range(len(keys))], axis=1)
+    stacked = _masks(scheme, found, first, split_from)
     mask_starts = starts_of(found.sizes[first])
 
     result = np.empty((len(seeds), 3, values.shape[1]))

@@ -85,22 +85,28 @@ def derive(scheme: Scheme, mesh: Mesh, seeds: Array, split_from: float) -> Array
     return result
 
 
-def _masks(scheme: Scheme, start: Mesh, start_seeds: Array) -> Array:
-    steps, mesh, seeds = _settle(scheme, start, start_seeds)
-    centres = mesh.corner_vertex[seeds]
-    sizes = np.diff(centres, append=mesh.vertex_count)
-    guess = _tangent_guess(scheme, mesh, seeds)
-    rows = np.concatenate([np.zeros((1, mesh.vertex_count)), guess[:2]])
+def _iterate(step: stencil.Step, guess: Array, centres: Array) -> Array:
+    """The limit mask and two tangent masks of a step that maps each neighbourhood to itself."""
+    rows = np.concatenate([np.zeros((1, guess.shape[1])), guess])
     rows[0, centres] = 1
-
     for _ in range(_ITERATIONS):
         # Tangent masks sum to zero. Rounding must not be left to grow into the limit mask.
         rows[1:, centres] -= np.add.reduceat(rows[1:], centres, axis=1)
-        before, rows = rows, stencil.pull(steps[-1], rows)
+        before, rows = rows, stencil.pull(step, rows)
+
+    # Each iteration has shrunk a tangent mask by its eigenvalue.
     now, then = (np.add.reduceat(np.abs(r[1:]), centres, axis=1) for r in (rows, before))
     eigenvalue = np.where(now > 0, now / np.maximum(then, 1e-300), 1)
-    x, y = rows[1:] / np.repeat(eigenvalue**_ITERATIONS, sizes, axis=1)
+    rows[1:] /= np.repeat(eigenvalue**_ITERATIONS, np.diff(centres, append=rows.shape[1]), axis=1)
+    return rows
 
+
+def _masks(scheme: Scheme, start: Mesh, start_seeds: Array) -> Array:
+    """Find the masks where they have settled, turn them to the seed's edges, and pull them back."""
+    steps, mesh, seeds = _settle(scheme, start, start_seeds)
+    guess = _tangent_guess(scheme, mesh, seeds)
+    rows = _iterate(steps[-1], guess[:2], mesh.corner_vertex[seeds])
+    x, y = rows[1:].copy()
     for row, side in ((1, -0.5), (2, 0.5)):
         angle = guess[2] + side * scheme.regular_angle
         rows[row] = (np.cos(angle) * x + np.sin(angle) * y) * 2 ** (len(steps) - 1)

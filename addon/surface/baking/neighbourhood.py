@@ -42,13 +42,13 @@ class Neighbourhoods:
         first, corner_edge = classify(edge_ids.ravel())
         ends = np.stack([corner_vertex, np.roll(corner_vertex, -1, 1)], 2).reshape(-1, 2)
         mesh = Mesh(
-            np.arange(0, corners.size + 1, size),
-            corner_vertex.ravel(),
-            corner_edge,
-            ends[first],
-            self.edge_sharpness[faces].ravel()[first],
-            self.vertex_sharpness[vertices],
-            self.mesh.wedge[corners].ravel(),
+            face_starts=np.arange(0, corners.size + 1, size),
+            corner_vertex=corner_vertex.ravel(),
+            corner_edge=corner_edge,
+            edges=ends[first],
+            edge_sharpness=self.edge_sharpness[faces].ravel()[first],
+            vertex_sharpness=self.vertex_sharpness[vertices],
+            wedge=self.mesh.wedge[corners].ravel(),
         )
         return mesh, vertex_starts, starts_of(face_counts) * size
 
@@ -66,62 +66,83 @@ def _firsts(owner: Array, items: Array, limit: int) -> Array:
     return np.sort(np.unique(owner * limit + items, return_index=True)[1])
 
 
+def _faces_from(mesh: Mesh, size: int, owner: Array, corners: Array) -> tuple[Array, Array]:
+    """Each owner's faces once, as rows of corners that start where the face was first met."""
+    kept = _firsts(owner, corners // size, mesh.face_count)
+    corners = corners[kept, None]
+    return owner[kept], corners - corners % size + (corners + np.arange(size)) % size
+
+
+def _vertex_ids(mesh: Mesh, owner: Array, corners: Array) -> Array:
+    """A number for each corner's vertex that is shared only within one neighbourhood."""
+    return owner * mesh.vertex_count + mesh.corner_vertex[corners]
+
+
+def _gather(scheme: Scheme, mesh: Mesh, seeds: Array) -> tuple[Array, Array, Array]:
+    """The faces round the seeds' vertices, and round those of their vertices that reach further.
+
+    Returns each face's owner and corners, and the ids of the vertices that were gone round.
+    """
+    size = scheme.corners
+    seed_owner = np.repeat(np.arange(len(seeds)), seeds.shape[1])
+    owner, corners = _faces_from(mesh, size, *_around(mesh, seed_owner, seeds.ravel()))
+    inner = _vertex_ids(mesh, seed_owner, seeds.ravel())
+    if (far_reaching := scheme.far_reaching(mesh)) is None:
+        return owner, corners, inner
+
+    ring_owner, ring = np.repeat(owner, size), corners.ravel()
+    kept = _firsts(ring_owner, mesh.corner_vertex[ring], mesh.vertex_count)
+    kept = kept[far_reaching[mesh.corner_vertex[ring[kept]]]]
+    inner = np.concatenate([inner, _vertex_ids(mesh, ring_owner[kept], ring[kept])])
+    more_owner, more = _around(mesh, ring_owner[kept], ring[kept])
+    owner, ring = np.concatenate([owner, more_owner]), np.concatenate([corners[:, 0], more])
+    order = np.argsort(owner, kind="stable")
+    return *_faces_from(mesh, size, owner[order], ring[order]), inner
+
+
+def _among(items: Array, pool: Array) -> Array:
+    pool = np.sort(pool)
+    return pool[np.minimum(np.searchsorted(pool, items), len(pool) - 1)] == items
+
+
+def _keys(owner: Array, face_starts: Array, labels: Array, tags: tuple[Array, ...]) -> Array:
+    """Hash each corner's place in its neighbourhood with its label and three tags, and sum them."""
+    size = labels.shape[1]
+    place = np.arange(labels.size) - np.repeat(face_starts[owner] * size, size)
+    first, second, third = (float_bits(tag.ravel()) for tag in tags)
+    hashes = row_keys((place << 32) + labels.ravel(), first.astype(np.int64) << 32 | second, third)
+    return np.add.reduceat(hashes, face_starts[:-1] * size)
+
+
 def find(scheme: Scheme, mesh: Mesh, seeds: Array) -> Neighbourhoods:
     """One neighbourhood per row of `seeds`: the corners of a face, or a single corner."""
-    size, count = scheme.corners, len(seeds)
+    owner, corners, inner = _gather(scheme, mesh, seeds)
+    face_starts = starts_of(np.bincount(owner, minlength=len(seeds)))
 
-    def faces_from(owner: Array, corners: Array) -> tuple[Array, Array]:
-        kept = _firsts(owner, corners // size, mesh.face_count)
-        corners = corners[kept, None]
-        return owner[kept], corners - corners % size + (corners + np.arange(size)) % size
-
-    seed_owner = np.repeat(np.arange(count), seeds.shape[1])
-    owner, corners = faces_from(*_around(mesh, seed_owner, seeds.ravel()))
-    inner = seed_owner * mesh.vertex_count + mesh.corner_vertex[seeds.ravel()]
-    far_reaching = scheme.far_reaching(mesh)
-    if far_reaching is not None:
-        ring_owner, ring = np.repeat(owner, size), corners.ravel()
-        kept = _firsts(ring_owner, mesh.corner_vertex[ring], mesh.vertex_count)
-        kept = kept[far_reaching[mesh.corner_vertex[ring[kept]]]]
-        ring_owner, ring = ring_owner[kept], ring[kept]
-        inner = np.concatenate([inner, ring_owner * mesh.vertex_count + mesh.corner_vertex[ring]])
-        more_owner, more = _around(mesh, ring_owner, ring)
-        owner, ring = np.concatenate([owner, more_owner]), np.concatenate([corners[:, 0], more])
-        order = np.argsort(owner, kind="stable")
-        owner, corners = faces_from(owner[order], ring[order])
-
-    vertex_ids = (owner[:, None] * mesh.vertex_count + mesh.corner_vertex[corners]).ravel()
-    first, number = classify(vertex_ids)
-    number = number.reshape(-1, size)
-    vertex_owner, vertices = np.divmod(vertex_ids[first], mesh.vertex_count)
-    vertex_starts = starts_of(np.bincount(vertex_owner, minlength=count))
-    face_starts = starts_of(np.bincount(owner, minlength=count))
+    # Number each neighbourhood's vertices in the order in which its faces meet them.
+    ids = _vertex_ids(mesh, owner[:, None], corners).ravel()
+    first, number = classify(ids)
+    number = number.reshape(corners.shape)
+    vertex_owner, vertices = np.divmod(ids[first], mesh.vertex_count)
+    vertex_starts = starts_of(np.bincount(vertex_owner, minlength=len(seeds)))
     labels = number - vertex_starts[owner, None]
 
     # Tags on the rim have no effect. Leaving them out keeps the number of types down.
-    inner.sort()
-    found = np.minimum(np.searchsorted(inner, vertex_ids[first]), len(inner) - 1)
-    is_inner = inner[found] == vertex_ids[first]
+    is_inner = _among(ids[first], inner)
     vertex_sharpness = mesh.vertex_sharpness[vertices] * is_inner
     at_inner = is_inner[number]
     edge_sharpness = mesh.edge_sharpness[mesh.corner_edge[corners]]
     edge_sharpness = edge_sharpness * (at_inner | np.roll(at_inner, -1, 1))
 
-    place = np.arange(corners.size) - np.repeat(face_starts[owner] * size, size)
     tags = (edge_sharpness, vertex_sharpness[number], mesh.wedge[corners])
-    columns = [(place << 32) + labels.ravel(), *(float_bits(tag.ravel()) for tag in tags)]
-    keys = np.add.reduceat(
-        row_keys(columns[0], columns[1].astype(np.int64) << 32 | columns[2], columns[3]),
-        face_starts[:-1] * size,
-    )
     return Neighbourhoods(
-        mesh,
-        keys,
-        vertices,
-        vertex_starts,
-        corners,
-        face_starts,
-        labels,
-        edge_sharpness,
-        vertex_sharpness,
+        mesh=mesh,
+        keys=_keys(owner, face_starts, labels, tags),
+        vertices=vertices,
+        vertex_starts=vertex_starts,
+        corners=corners,
+        face_starts=face_starts,
+        labels=labels,
+        edge_sharpness=edge_sharpness,
+        vertex_sharpness=vertex_sharpness,
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -110,53 +110,85 @@ def _plan(scheme: Scheme, mesh: Mesh, tiling: Tiling, whole_controls: Array) -> 
     near = bake.reach(scheme, mesh, tiling.face[children])
     crop = mesh.crop(near)
     child, step = scheme.refine(crop.mesh)
-    is_split = np.zeros(mesh.face_count, bool)
-    is_split[tiling.face[children]] = True
-    faces = np.flatnonzero(np.repeat(is_split[near], crop.mesh.face_sizes + (scheme.corners == 3)))
-    patch_of = np.full(child.face_count, -1)
-    patch_of[faces] = children
+    patch_of = _patch_of_child(scheme, tiling, near, child.face_count)
 
     plain, controls = scheme.regular_faces(child)
     wanted = patch_of[plain] >= 0
     regular.append((1, patch_of[plain[wanted]], controls[wanted] + mesh.vertex_count))
     patch_of[plain] = -1
 
+    searches = _searches(scheme, child, patch_of)
+    limits.check_bake([search.sizes for search in searches])
+    return _Plan(Basis((), crop.vertices, step), mesh.vertex_count, regular, searches)
+
+
+def _patch_of_child(scheme: Scheme, tiling: Tiling, near: Array, count: int) -> Array:
+    """For each child of the `near` faces, its patch, or -1 where its parent stays whole."""
+    mesh, children = tiling.mesh, np.flatnonzero(tiling.depth)
+    is_split = np.zeros(mesh.face_count, bool)
+    is_split[tiling.face[children]] = True
+    patch_of = np.full(count, -1)
+    patch_of[np.repeat(is_split[near], mesh.face_sizes[near] + (scheme.corners == 3))] = children
+    return patch_of
+
+
+def _searches(scheme: Scheme, child: Mesh, patch_of: Array) -> list[_Search]:
+    """Sort the faces that have a patch into types, in batches that bound the memory used."""
     faces = np.flatnonzero(patch_of >= 0)
     seeds = faces[:, None] * scheme.corners + np.arange(scheme.corners)
     searches = []
     for some in batches(child.vertex_faces[child.corner_vertex[seeds]].sum(1), _SEARCH):
         found = neighbourhood.find(scheme, child, seeds[some])
         searches.append(_Search(patch_of[faces[some]], found, *classify(found.keys)))
-    limits.check_bake([search.sizes for search in searches])
-    return _Plan(Basis((), crop.vertices, step), mesh.vertex_count, regular, searches)
+    return searches
+
+
+def _stacked(tables: Sequence[Array]) -> Array:
+    """Tables as one array, the narrower ones padded with weights of zero."""
+    width = max(table.shape[-1] for table in tables)
+    stacked = np.zeros((len(tables), *tables[0].shape[:-1], width), np.float32)
+    for padded, table in zip(stacked, tables, strict=True):
+        padded[..., : table.shape[-1]] = table
+    return stacked
+
+
+def _controls(found: neighbourhood.Neighbourhoods, rows: Array, width: int) -> Array:
+    """(rows, width) control points. A short row is padded with its first."""
+    index = np.repeat(found.vertex_starts[rows, None], width, 1)
+    row, place = spread(0, found.sizes[rows])
+    index[row, place] += place
+    return found.vertices[index]
+
+
+def _irregular_groups(search: _Search, first_made: int, rules: Rules) -> Iterator[Group]:
+    """One group for each padded width of table."""
+    samples = grid(rules.scheme.corners, rules.level - 1)
+    tables = bake.tables(rules.scheme, search.found, search.first, samples, rules.split_from)
+    padded = bake.padded_width(search.sizes)
+    for alike in (padded == width for width in np.unique(padded)):
+        stacked = _stacked([tables[kind] for kind in np.flatnonzero(alike)])
+        rows = np.flatnonzero(alike[search.types])
+        yield Group(
+            grid=samples,
+            tables=stacked,
+            patches=search.patches[rows],
+            types=(np.cumsum(alike) - 1)[search.types[rows]],
+            controls=_controls(search.found, rows, stacked.shape[-1]) + first_made,
+        )
 
 
 def _bake(plan: _Plan, rules: Rules) -> Basis:
     groups = [
         Group(
-            grid(4, rules.level - depth),
-            bspline.bicubic_table(rules.level - depth)[None],
-            patches,
-            np.zeros(len(patches), np.int64),
-            controls,
+            grid=grid(4, rules.level - depth),
+            tables=bspline.bicubic_table(rules.level - depth)[None],
+            patches=patches,
+            types=np.zeros(len(patches), np.int64),
+            controls=controls,
         )
         for depth, patches, controls in plan.regular
         if len(patches)
     ]
-    samples = grid(rules.scheme.corners, rules.level - 1)
     for search in plan.searches:
-        found, sizes = search.found, search.sizes
-        tables = bake.tables(rules.scheme, found, search.first, samples, rules.split_from)
-        padded = bake.padded_width(sizes)
-        for alike in (padded == width for width in np.unique(padded)):
-            stacked = np.zeros((alike.sum(), 3, samples.size, sizes[alike].max()), np.float32)
-            for table, kind in zip(stacked, np.flatnonzero(alike), strict=True):
-                table[..., : sizes[kind]] = tables[kind]
-            rows = np.flatnonzero(alike[search.types])
-            controls = np.repeat(found.vertex_starts[rows, None], stacked.shape[-1], 1)
-            row, place = spread(0, found.sizes[rows])
-            controls[row, place] += place
-            types = (np.cumsum(alike) - 1)[search.types[rows]]
-            controls = found.vertices[controls] + plan.first_made
-            groups.append(Group(samples, stacked, search.patches[rows], types, controls))
+        groups += _irregular_groups(search, plan.first_made, rules)
     return replace(plan.basis, groups=tuple(groups))

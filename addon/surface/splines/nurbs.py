@@ -145,13 +145,13 @@ class Layout:
         first, _ = classify(self.corner_edge)
         following = np.roll(self.corner_vertex.reshape(-1, 4), -1, 1).ravel()
         mesh = Mesh(
-            np.arange(0, len(following) + 1, 4),
-            self.corner_vertex,
-            self.corner_edge,
-            np.stack([self.corner_vertex, following], 1)[first],
-            np.zeros(len(first), np.float32),
-            np.zeros(self.corner_vertex.max() + 1, np.float32),
-            np.zeros(len(following), np.float32),
+            face_starts=np.arange(0, len(following) + 1, 4),
+            corner_vertex=self.corner_vertex,
+            corner_edge=self.corner_edge,
+            edges=np.stack([self.corner_vertex, following], 1)[first],
+            edge_sharpness=np.zeros(len(first), np.float32),
+            vertex_sharpness=np.zeros(self.corner_vertex.max() + 1, np.float32),
+            wedge=np.zeros(len(following), np.float32),
         )
         tiling = tile(mesh, 4, np.ones(mesh.face_count, bool))
         tables = basis(self.spans, self.collapsed, level)
@@ -167,25 +167,60 @@ def lay_out(splines: Sequence[Spline], points: Array) -> Layout | None:
     size = max(float(length(np.ptp(points[:, :3], axis=0))), 1e-30)
     collapsed = [some.collapsed(points, _SAME * size) for some in spans]
     coarse = basis(spans, collapsed, _SEAM_STEPS)
+    vertex, edge, seamless = _joined(_sides(coarse, points), size)
+    return Layout(
+        splines=tuple(splines),
+        spans=spans,
+        collapsed=collapsed,
+        corner_vertex=vertex,
+        corner_edge=edge,
+        seamless=seamless,
+        weights=4 * sum(len(group.tables) * group.controls.shape[1] for group in coarse.groups),
+    )
+
+
+def _sides(coarse: Basis, points: Array) -> Array:
+    """(3, 4 * patches, samples): the four sides of every patch, as polylines."""
     primvar = Primvar(coarse, points.T[:3].astype(np.float32), points[:, 3].astype(np.float32))
     count, samples = coarse.places.shape[1], grid(4, _SEAM_STEPS)
     sides = np.empty((3, count, *samples.sides.shape))
     for chunk in coarse.chunks(np.arange(count), lambda group: group.grid.size):
         sums = primvar.sum(chunk, chunk.group.tables.take(samples.sides.ravel(), axis=2))
         sides[:, chunk.places] = sums[:, 0].transpose(0, 2, 1).reshape(3, -1, *sides.shape[2:])
-    sides = sides.reshape(3, 4 * count, -1)
+    return sides.reshape(3, 4 * count, -1)
 
+
+def _joined(sides: Array, size: float) -> tuple[Array, Array, Array]:
+    """Each side's first vertex and its edge, and which edges are no real border.
+
+    Sides are one edge if their ends and middles coincide. A side that is a point joins nothing.
+    """
     vertex = classify(coincident(sides[..., 0], _SAME * size))[1]
     following = np.roll(vertex.reshape(-1, 4), -1, 1).ravel()
-    middle = coincident(sides[..., samples.cuts // 2], _SAME * size)
+    middle = coincident(sides[..., sides.shape[2] // 2], _SAME * size)
     is_point = np.ptp(sides, axis=2).max(0) <= 4 * _SAME * size
     low, high = np.minimum(vertex, following), np.maximum(vertex, following)
-    first, edge = classify(row_keys(low, high, middle, is_point * np.arange(1, 4 * count + 1)))
+    first, edge = classify(row_keys(low, high, middle, is_point * np.arange(1, len(vertex) + 1)))
     seamless = is_point[first]
     borders = np.flatnonzero((np.bincount(edge) == 1) & ~seamless)
     seamless[borders] = _touching(sides[:, first[borders]], _TOUCHING * size)
-    weights = 4 * sum(len(group.tables) * group.controls.shape[1] for group in coarse.groups)
-    return Layout(tuple(splines), spans, collapsed, vertex, edge, seamless, weights)
+    return vertex, edge, seamless
+
+
+def _overlapping(low: Array, high: Array, some: slice) -> tuple[Array, Array]:
+    """Pairs of different (3, n) boxes that overlap, with the first among `some`."""
+    near = (low[:, some, None] <= high[:, None]) & (high[:, some, None] >= low[:, None])
+    own, other = np.nonzero(near.all(0))
+    own = own + some.start
+    return own[own != other], other[own != other]
+
+
+def _distances(points: Array, curves: Array) -> Array:
+    """(n, k) from each of (3, n, k) points to its own of (3, n, samples) polylines."""
+    step = np.diff(curves, axis=2)[:, :, None]
+    offset = points[..., None] - curves[:, :, None, :-1]
+    along = np.clip((offset * step).sum(0) / np.maximum((step * step).sum(0), 1e-60), 0, 1)
+    return length(offset - along * step).min(2)
 
 
 def _touching(curves: Array, tolerance: float) -> Array:
@@ -194,15 +229,7 @@ def _touching(curves: Array, tolerance: float) -> Array:
     probes = curves[..., 2:-1:4]
     gaps = np.full(probes.shape[1:], np.inf)
     for some in batches(np.full(low.shape[1], low.shape[1]), 1 << 20):
-        near = ((low[:, some, None] <= high[:, None]) & (high[:, some, None] >= low[:, None])).all(
-            0
-        )
-        own, other = np.nonzero(near)
-        own = own + some.start
-        own, other = own[own != other], other[own != other]
-        step = np.diff(curves[:, other], axis=2)[:, :, None]
-        offset = probes[:, own, :, None] - curves[:, other, None, :-1]
-        along = np.clip((offset * step).sum(0) / np.maximum((step * step).sum(0), 1e-60), 0, 1)
-        np.minimum.at(gaps, own, length(offset - along * step).min(2))
+        own, other = _overlapping(low, high, some)
+        np.minimum.at(gaps, own, _distances(probes[:, own], curves[:, other]))
     # A short border is near its own neighbours all along, which does not make it a seam.
     return gaps.max(1) <= np.minimum(tolerance, length(np.ptp(curves, axis=2)) / 20)

@@ -1,0 +1,96 @@
+"""Typed access to Limitline's property groups, which Blender's stubs know nothing of.
+
+The classes exist for the type checker only. `groups` and `style_settings` declare the real ones.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from bpy.types import Image, Object, PropertyGroup, Scene
+from mathutils import Color, Vector
+
+from ...lines.selection import Kind
+
+if TYPE_CHECKING:
+    Display = Literal["BOUNDS", "WIRE", "SOLID", "TEXTURED"]
+
+    class PenSettings(PropertyGroup):
+        show: bool
+        color: Color
+        opacity: float
+        unit: str
+        width: float
+        world_width: float
+        cap: str
+        mitre_limit: float
+        pattern: str
+        period: float
+        brush: str
+        image: Image | None
+        mapping: str
+        taper: float
+        depth: float
+        wobble: float
+        seed: int
+        overshoot: float
+        halo: float
+
+    class KindSettings(PropertyGroup):
+        show: bool
+        visible: PenSettings
+        hidden: PenSettings
+
+    class StyleSettings(PropertyGroup):
+        show_hidden: bool
+        crease_threshold: float
+        ridge_angle: float
+        valley_angle: float
+
+    class HeldSettings(PropertyGroup):
+        display: Display
+        stand_in: Display
+        modifier: int
+        levels: int
+
+    class ObjectSettings(PropertyGroup):
+        version: int
+        enabled: bool
+        scheme: str
+        level: int
+        keep_corners: bool
+        tension: float
+        bump_image: Image | None
+        bump_strength: float
+        use_style: bool
+        style: StyleSettings
+        held: HeldSettings
+
+    class SceneSettings(PropertyGroup):
+        version: int
+        show_lines: bool
+        style: StyleSettings
+        look: str
+        lighting: str
+        normals: str
+        paper: Color
+        toon_bands: int
+        stripe_direction: Vector
+        stripe_density: float
+        curvature_radius: float
+        use_adaptive: bool
+        show_levels: bool
+        samples: int
+        sampling: str
+
+
+def of_object(obj: Object) -> ObjectSettings:
+    return obj.limitline  # type: ignore[attr-defined]
+
+
+def of_scene(scene: Scene) -> SceneSettings:
+    return scene.limitline  # type: ignore[attr-defined]
+
+
+def of_kind(style: StyleSettings, kind: Kind) -> KindSettings:
+    return getattr(style, kind.name.lower())
