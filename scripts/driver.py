@@ -85,6 +85,11 @@ class Blender:
     def value(self, expression: str) -> Any:
         return self.run(f"result = {expression}")
 
+    def wait_until(self, condition: str) -> None:
+        deadline = time.monotonic() + PATIENCE
+        while not self.value(condition):
+            assert time.monotonic() < deadline, f"still false: {condition}"
+
     def install(self, archive: Path) -> None:
         self.run(
             f"""

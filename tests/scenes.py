@@ -188,3 +188,35 @@ def material(obj, colour=(1, 1, 1), texture=None):
         made.node_tree.nodes.new("ShaderNodeTexImage").image = texture
     obj.data.materials.append(made)
     return made
+
+
+def load(path):
+    loaded = bpy.data.images.load(str(path))
+    found = np.array(loaded.pixels).reshape(loaded.size[1], loaded.size[0], 4)
+    bpy.data.images.remove(loaded)
+    return found
+
+
+def rendered(folder, scene=None):
+    """What F12 gives, by way of a file."""
+    scene = scene or bpy.context.scene
+    settings, scene.render.filepath = scene.render.image_settings, str(folder / "out")
+    settings.file_format, settings.color_mode = "OPEN_EXR", "RGBA"
+    bpy.ops.render.render(write_still=True, scene=scene.name)
+    return load(folder / "out.exr")
+
+
+def compositor(scene):
+    """A new tree for the scene, and its one node: the output."""
+    if bpy.app.version < (5, 0):
+        scene.use_nodes = True
+        scene.node_tree.nodes.clear()
+        return scene.node_tree, scene.node_tree.nodes.new("CompositorNodeComposite")
+    tree = bpy.data.node_groups.new("Tree", "CompositorNodeTree")
+    if bpy.app.version < (5, 3):
+        scene.compositing_node_group = tree
+    else:
+        scene.compositor_effects.new("Effect").node_group = tree
+    tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+    scene.render.compositor_device = "CPU"
+    return tree, tree.nodes.new("NodeGroupOutput")

@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any, cast
 
 import bpy
-from bpy.types import Collection, Mesh, Object, Scene
+from bpy.types import Mesh, Object, Scene
 
 from .. import files, register
 from ..errors import LimitlineError
-from ..host.outputs import engine, export_svg, offline
+from ..host import gpu_context
+from ..host.outputs import engine, export_svg, scene_output
 from ..host.outputs.offline import OFFLINE
-from ..host.problems import Problems, naming
-from ..host.reading import cameras, read_mesh
+from ..host.problems import Problems, blender_errors, naming
+from ..host.reading import as_rendered, read_mesh
 from ..host.reading.scene_reader import INKABLE
 from ..host.settings import presets, stored, takeover
 from . import framing, loading
@@ -35,26 +36,8 @@ def _is_cage(obj: Object, from_blend: bool) -> bool:
     return not from_blend and len(mesh.loops) > 3 * len(mesh.polygons)
 
 
-def _show_as_rendered() -> None:
-    """SVG and framing read the viewport's evaluation, so make that the render's."""
-    owners: list[Collection | Object] = [*bpy.data.collections, *bpy.data.objects]
-    for data_block in owners:
-        data_block.hide_viewport = data_block.hide_render
-    layers = [bpy.context.view_layer.layer_collection]
-    for layer in layers:
-        layer.hide_viewport = False
-        layers += layer.children
-    for obj in bpy.context.view_layer.objects:
-        obj.hide_set(False)
-    takeover.suspend(True)
-    for modifier in (modifier for obj in bpy.data.objects for modifier in obj.modifiers):
-        modifier.show_viewport = modifier.show_render
-    takeover.suspend(False)
-
-
 def _configure(scene: Scene, options: Namespace) -> None:
     from_blend = options.input.suffix.lower() == ".blend"
-    _show_as_rendered()
     objects = [obj for obj in bpy.data.objects if obj.type in INKABLE]
     if not any(stored.of_object(obj).enabled for obj in objects):
         for obj in objects:
@@ -72,30 +55,20 @@ def _configure(scene: Scene, options: Namespace) -> None:
     if options.size or not from_blend:
         render.resolution_x, render.resolution_y = options.size or _SIZE
         render.resolution_percentage, render.use_border = 100, False
-    render.engine, render.use_compositing, render.use_sequencer = engine.NAME, False, False
-    render.use_multiview, render.use_stamp, render.dither_intensity = False, False, 0
-    look: Any = scene.view_settings
-    look.view_transform, look.look, look.exposure, look.gamma = "Standard", "None", 0, 1
-    if hasattr(render.image_settings, "media_type"):  # from Blender 5
-        render.image_settings.media_type = "IMAGE"
-    render.image_settings.file_format, render.image_settings.color_mode = "PNG", "RGBA"
-    render.image_settings.color_management = "FOLLOW_SCENE"
+    render.engine = engine.NAME
+    scene_output.show_as_drawn(scene)
+    scene_output.use_png(scene)
 
 
 def _write(scene: Scene, path: Path, problems: Problems) -> None:
     if path.suffix.lower() == ".svg":
-        depsgraph = offline.depsgraph_of(scene)
-        view, render_scene = cameras.of_scene(depsgraph), OFFLINE.read(depsgraph, problems)
-        path.write_bytes(export_svg.document(render_scene, view))
+        path.write_bytes(export_svg.document(*OFFLINE.through_camera(scene, problems)))
         return
     path.touch()  # to fail with the system's own reason
-    try:
-        with engine.reporting_to(problems):
-            bpy.ops.render.render()
+    with blender_errors(), engine.reporting_to(problems):
+        bpy.ops.render.render()
         result = next(image for image in bpy.data.images if image.type == "RENDER_RESULT")
         result.save_render(str(path.resolve()), scene=scene)
-    except RuntimeError as failure:
-        raise LimitlineError(str(failure).removeprefix("Error: ")) from None
 
 
 def run(options: Namespace, progress: Callable[[int, int], None]) -> Problems:
@@ -109,7 +82,8 @@ def run(options: Namespace, progress: Callable[[int, int], None]) -> Problems:
     scene.frame_set(frames[0])
 
     problems, poses = Problems(), None
-    render_scene = OFFLINE.read(offline.depsgraph_of(scene), problems)
+    gpu_context.ensure()
+    render_scene = as_rendered.evaluate(scene, lambda graph: OFFLINE.read(graph, problems))
     with naming(str(options.input)):
         if list(problems) and not (render_scene.instances.style >= 0).any():
             raise LimitlineError(next(iter(problems)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -40,3 +41,11 @@ def ensure() -> device.Device:
     if not device.has_context():
         raise LimitlineError("there is no GPU context, and Blender could not make one")
     return DEVICE
+
+
+def release(used: device.Device) -> None:
+    """Freeing a shader without a context aborts Blender 4, whose compositor leaves none."""
+    if used.counts.compiles:
+        with suppress(LimitlineError):
+            ensure()
+    used.release()

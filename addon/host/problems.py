@@ -28,6 +28,18 @@ class Problems:
 
 
 @contextmanager
+def blender_errors() -> Iterator[None]:
+    """Let an error that Blender reports through as one of ours."""
+    try:
+        yield
+    except RuntimeError as failure:
+        # An operator written in Python fails with its whole traceback.
+        lines = [line for line in str(failure).splitlines() if not line.startswith("Location:")]
+        cause = next(filter(None, reversed(lines)), "Blender gives no reason")
+        raise LimitlineError(cause.removeprefix("Error: ")) from None
+
+
+@contextmanager
 def naming(name: str) -> Iterator[None]:
     """Let a failure through, with the name of what failed."""
     try:

@@ -9,9 +9,9 @@ from types import ModuleType
 import bpy
 
 from ..surface.baking import bake
-from . import gpu_context
+from . import gpu_context, main_thread
 from .interface import diagnostics, import_patches, marking, menus, panels, toggling
-from .outputs import engine, export_svg, grease_pencil, offline, to_mesh
+from .outputs import engine, export_svg, grease_pencil, ink_over_render, offline, playblast, to_mesh
 from .settings import groups, presets, style_settings, takeover
 from .settings.properties import group
 from .viewport import draw_handler, handlers, picking
@@ -25,6 +25,8 @@ _MODULES: tuple[ModuleType, ...] = (
     to_mesh,
     grease_pencil,
     export_svg,
+    ink_over_render,
+    playblast,
     import_patches,
     diagnostics,
     presets,
@@ -42,7 +44,7 @@ def _stop() -> None:
     offline.forget()
     for cache in (bake.TABLES, bake.MASKS):
         cache.clear()
-    gpu_context.DEVICE.release()
+    gpu_context.release(gpu_context.DEVICE)
     engine.release()
 
 
@@ -60,11 +62,12 @@ def register() -> None:
         _undo.callback(delattr, owner, "limitline")
     _undo.callback(_stop)
 
-    for name, handler in (*handlers.HANDLERS.items(), ("load_pre", offline.forget)):
+    for_outputs = {"load_pre": offline.forget, "render_pre": engine.note_frame}
+    for name, handler in (*handlers.HANDLERS.items(), *for_outputs.items()):
         getattr(bpy.app.handlers, name).append(bpy.app.handlers.persistent(handler))
         _undo.callback(getattr(bpy.app.handlers, name).remove, handler)
-    for install in (menus.install, presets.install, picking.install, engine.install):
-        install(_undo)
+    for module in (menus, presets, picking, engine, main_thread):
+        module.install(_undo)
     space = bpy.types.SpaceView3D
     drawing = space.draw_handler_add(draw_handler.draw, (), "WINDOW", "POST_VIEW")
     _undo.callback(space.draw_handler_remove, drawing, "WINDOW")

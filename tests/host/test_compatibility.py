@@ -27,9 +27,11 @@ OPERATORS = {
     "export_svg": "filepath check_existing filter_glob view frames tolerance use_true_scale "
     "scale plotter",
     "import_patches": "filepath filter_glob",
+    "ink_over_render": "remove",
     "mark_corner": "sharpness kind",
     "mark_crease": "sharpness",
     "mark_line": "",
+    "playblast": "frames",
     "to_grease_pencil": "view frames",
     "to_mesh": "",
     "toggle": "",

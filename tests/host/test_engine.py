@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import bpy
 import cages
@@ -26,16 +27,7 @@ def model(scene, tmp_path):
 
 
 def rendered():
-    scene = bpy.context.scene
-    scene.render.image_settings.file_format, scene.render.image_settings.color_mode = (
-        "OPEN_EXR",
-        "RGBA",
-    )
-    bpy.ops.render.render(write_still=True)
-    loaded = bpy.data.images.load(scene.render.filepath + ".exr")
-    pixels = np.array(loaded.pixels).reshape(loaded.size[1], loaded.size[0], 4)
-    bpy.data.images.remove(loaded)
-    return pixels
+    return scenes.rendered(Path(bpy.context.scene.render.filepath).parent)
 
 
 def test_a_render_is_the_picture_that_scripts_get(scene):
@@ -101,23 +93,13 @@ def test_a_trailing_subdivision_is_not_applied_twice_but_other_engines_keep_it(s
     assert modifier.show_render
 
 
-def test_ink_composites_over_cycles(scene, model):
-    """The recipe in docs/outputs.md."""
+def test_the_lines_pass_composites_over_cycles(scene, model):
     scenes.pens(color=(1, 0, 0), width=6)
     scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 1, False
     beneath = rendered()
     ink = scene.copy()
     ink.render.engine = "LIMITLINE"
-    if bpy.app.version < (5, 0):
-        scene.use_nodes = True
-        tree = scene.node_tree
-        tree.nodes.clear()
-        output = tree.nodes.new("CompositorNodeComposite")
-    else:
-        tree = scene.compositing_node_group = bpy.data.node_groups.new("Ink", "CompositorNodeTree")
-        tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
-        output = tree.nodes.new("NodeGroupOutput")
-        scene.render.compositor_device = "CPU"
+    tree, output = scenes.compositor(scene)
     colour, lines = (tree.nodes.new("CompositorNodeRLayers") for _ in range(2))
     colour.scene, lines.scene = scene, ink
     over = tree.nodes.new("CompositorNodeAlphaOver")

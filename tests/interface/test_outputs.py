@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import time
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,35 +17,93 @@ scene.view_settings.view_transform, scene.render.filepath = "Standard", str(FOLD
 """
 
 
-def wait_until(blender, condition):
-    deadline = time.monotonic() + 120
-    while not blender.value(condition):
-        assert time.monotonic() < deadline
-
-
-def test_f12_and_a_background_animation_agree(blender, executable):
-    blender.run(SETUP + "bpy.context.preferences.view.render_display_type = 'NONE'")
-    blender.xdotool("key", "F12")
-    wait_until(blender, "not bpy.app.is_job_running('RENDER')")
+def render_in_background(blender, executable, *flags):
     blender.run(
         """
-        bpy.data.images["Render Result"].save_render(str(FOLDER / "f12.png"))
-        scene.render.engine = "BLENDER_WORKBENCH"
         bpy.ops.wm.save_as_mainfile(filepath=str(FOLDER / "shot.blend"), copy=True)
         bpy.ops.wm.save_userpref()
         """
     )
     env = os.environ | {"BLENDER_USER_RESOURCES": str(blender.folder / "profile")}
-    subprocess.run(
-        [executable, "-b", blender.folder / "shot.blend", "-E", "LIMITLINE", "-a"],
-        env=env,
-        check=True,
+    words = [executable, "-b", blender.folder / "shot.blend", *flags, "-a"]
+    subprocess.run(words, env=env, check=True, timeout=120)
+
+
+def test_f12_and_a_background_animation_agree(blender, executable):
+    blender.run(SETUP + "bpy.context.preferences.view.render_display_type = 'NONE'")
+    blender.xdotool("key", "F12")
+    blender.wait_until("not bpy.app.is_job_running('RENDER')")
+    blender.run(
+        """
+        bpy.data.images["Render Result"].save_render(str(FOLDER / "f12.png"))
+        scene.render.engine = "BLENDER_WORKBENCH"
+        """
     )
+    render_in_background(blender, executable, "-E", "LIMITLINE")
     first, second = (
         np.array(Image.open(blender.folder / name)) for name in ("f12.png", "frame_0002.png")
     )
     assert (first[..., 0] < 60).sum() > 100
     assert np.abs(first.astype(int) - second).max() <= 1
+
+
+def test_the_interface_works_on_during_f12_and_exports_beside_it(blender):
+    blender.run(
+        SETUP
+        + """
+bpy.context.preferences.view.render_display_type = 'NONE'
+def export(name):
+    bpy.ops.limitline.export_svg(filepath=str(FOLDER / name))
+    return (FOLDER / name).read_text()
+"""
+    )
+    alone = blender.value("export('alone.svg')")
+    blender.run(
+        """
+        scene.render.resolution_x, scene.render.resolution_y, settings.samples = 1600, 1200, 256
+        waiting = module("host.main_thread")._waiting
+        """
+    )
+    blender.xdotool("key", "F12")
+    blender.wait_until("any(task.progress > 0 for task in waiting)")
+    before = blender.shot()
+    blender.run("view.view_distance = 6")
+    assert (blender.shot() != before).any()
+    blender.run("scene.render.resolution_x, scene.render.resolution_y = 160, 120")
+    assert blender.value("export('beside.svg')") == alone
+    assert blender.value("bpy.app.is_job_running('RENDER')")
+    blender.xdotool("key", "Escape")
+    blender.wait_until("not bpy.app.is_job_running('RENDER')")
+    assert blender.value("waiting") == []
+
+
+def test_ink_over_f12_a_scripts_render_and_a_background_animation(blender, executable):
+    blender.run(
+        SETUP
+        + """
+bpy.context.preferences.view.render_display_type = 'NONE'
+scene.render.engine, scene.display.render_aa = "BLENDER_WORKBENCH", "OFF"
+scene.render.filepath = str(FOLDER / "over_")
+cube.modifiers.new("Subdivision", "SUBSURF").render_levels = 3
+pen = settings.style.silhouette.visible
+pen.color, pen.width = (1, 0, 0), 4
+bpy.ops.limitline.ink_over_render()
+bpy.ops.render.render(write_still=True)
+"""
+    )
+    blender.xdotool("key", "F12")
+    blender.wait_until("not bpy.app.is_job_running('RENDER')")
+    blender.run("bpy.data.images['Render Result'].save_render(str(FOLDER / 'over_f12.png'))")
+    render_in_background(blender, executable)
+    first, *others = (
+        np.array(Image.open(blender.folder / f"over_{name}.png")).astype(int)
+        for name in ("f12", "", "0001", "0002")
+    )
+    assert (first[..., 0] - first[..., 1] > 240).sum() > 400
+    assert all(np.abs(first - other).max() <= 1 for other in others)
+    # Evaluating for the ink must leave the user's next OBJ export as it was.
+    last = "bpy.context.window_manager.operator_properties_last('wm.obj_export')"
+    assert not blender.value(f"{last}.export_animation")
 
 
 def test_exports_from_the_viewport_and_bakes(blender):
@@ -90,7 +147,7 @@ def test_esc_cancels_an_export_and_leaves_nothing(blender):
         module("host.outputs.operators").Stepwise.interactive = False
         """
     )
-    wait_until(blender, "scene.frame_current > 3")
+    blender.wait_until("scene.frame_current > 3")
     blender.xdotool("key", "Escape")
     assert list((blender.folder / "many").iterdir()) == []
     assert blender.value("scene.frame_current") == 1

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from typing import Any
 
 import bpy
 from bpy.types import Context, Menu, Panel
 
 from ..settings import stored
+
+_PLAYBLASTS: tuple[tuple[str, str, Any], ...] = (
+    ("CURRENT", "Playblast Image with Ink", "RENDER_STILL"),
+    ("SCENE", "Playblast Animation with Ink", "RENDER_ANIMATION"),
+)
 
 
 def _edges(self: Menu, _context: Context) -> None:
@@ -25,6 +31,13 @@ def _vertices(self: Menu, _context: Context) -> None:
 def _objects(self: Menu, _context: Context) -> None:
     self.layout.separator()
     self.layout.operator("limitline.toggle")
+
+
+def _view(self: Menu, _context: Context) -> None:
+    self.layout.separator()
+    for frames, text, icon in _PLAYBLASTS:
+        entry: Any = self.layout.operator("limitline.playblast", text=text, icon=icon)
+        entry.frames = frames
 
 
 def _overlays(self: Panel, context: Context) -> None:
@@ -49,6 +62,7 @@ ENTRIES = {
     "VIEW3D_MT_edit_mesh_edges": _edges,
     "VIEW3D_MT_edit_mesh_vertices": _vertices,
     "VIEW3D_MT_object": _objects,
+    "VIEW3D_MT_view": _view,
     "VIEW3D_PT_overlay": _overlays,
     "TOPBAR_MT_file_export": _export,
     "TOPBAR_MT_file_import": _import,

@@ -9,7 +9,7 @@ import bpy
 from bpy.types import Context, Object, SpaceView3D, UILayout
 
 from ...lines.selection import Kind
-from ..outputs import engine
+from ..outputs import engine, ink_over_render
 from ..reading.scene_reader import INKABLE
 from ..settings import stored, takeover
 from ..viewport import draw_handler
@@ -178,7 +178,9 @@ class LIMITLINE_PT_output(_Sidebar):
     bl_label = "Output"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, _context: Context) -> None:
+    def draw(self, context: Context) -> None:
+        is_on = ink_over_render.is_on(context.scene)
+        self.layout.operator("limitline.ink_over_render", depress=is_on).remove = is_on
         column = self.layout.column(align=True)
         for name in ("export_svg", "to_grease_pencil", "to_mesh"):
             column.operator(f"limitline.{name}")

@@ -24,10 +24,9 @@ from ...surface.schemes import CatmullClark
 from ...surface.tessellation import Tessellation
 from .. import gpu_context
 from ..problems import Problems, naming
-from ..reading import cameras, geometry, scene_reader
+from ..reading import as_rendered, geometry, scene_reader
 from ..reading.geometry import ObjectGeometry, ReadOptions
 from ..settings import stored, takeover
-from . import offline
 from .offline import OFFLINE
 
 
@@ -54,7 +53,8 @@ def exact_options(obj: Object, level: int) -> tuple[ReadOptions, Depsgraph]:
         raise LimitlineError("only meshes, and Surface objects without modifiers, have a surface")
     scenes = obj.users_scene
     scene = bpy.context.scene if bpy.context.scene in scenes or not scenes else scenes[0]
-    depsgraph = offline.depsgraph_of(scene)
+    layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+    depsgraph = as_rendered.viewport_depsgraph(layer)
     options = scene_reader.request_for(obj.evaluated_get(depsgraph), level)
     if obj.type == "MESH":
         # Lines Only has no surface of its own, so it gets the default one.
@@ -105,12 +105,10 @@ def evaluate(obj: Object, level: int = 3, device: str = "GPU") -> Surface:
 
 
 def _prepare(scene: Scene, size: tuple[int, int]) -> tuple[RenderScene, View]:
-    if len(size) != 2 or any(n < 1 or n != int(n) for n in size):
+    if len(size) != 2 or not all(n >= 1 and n % 1 == 0 for n in size):
         raise LimitlineError(f"size must be a width and a height in whole pixels, not {size!r}")
-    gpu_context.ensure()
-    depsgraph, problems = offline.depsgraph_of(scene), Problems()
-    view = cameras.of_scene(depsgraph, (int(size[0]), int(size[1])))
-    render_scene = OFFLINE.read(depsgraph, problems)
+    problems = Problems()
+    render_scene, view = OFFLINE.through_camera(scene, problems, (int(size[0]), int(size[1])))
     for problem in problems:
         warnings.warn(problem, stacklevel=3)
     return render_scene, view

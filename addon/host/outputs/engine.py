@@ -2,38 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
 import numpy as np
 from bpy.types import Context, Depsgraph, Object, RenderSettings, Scene, ViewLayer
 
+from ...arrays import Array
 from ...drawing import image, overlay
 from ...drawing.device import Device
-from ...drawing.frame import Area, Frame
+from ...drawing.frame import Area, Frame, RenderScene
 from ...errors import LimitlineError
+from ...scene.view import View
+from .. import gpu_context, main_thread
+from ..main_thread import Steps
 from ..problems import Problems
-from ..reading import cameras
-from ..reading.scene_reader import ObjectFilter, SceneReader
+from ..reading import as_rendered, cameras
+from ..reading.scene_reader import SceneReader
 from ..settings import stored
 
 NAME = "LIMITLINE"
 LINES_PASS = "Lines"
+INK_ONLY = "limitline_ink"
+"""A custom property of the scene that supplies other scenes' compositors with their ink."""
 
 _DEVICE = Device()
 _READER = [SceneReader(_DEVICE)]  # outlives a frame, so that an animation finds its patches again
 _listeners: list[Problems] = []
-
-
-class _CancelledError(Exception):
-    pass
+_rendering = [0]  # the session_uid of the scene whose frame is being rendered
 
 
 def release() -> None:
     _READER[0] = SceneReader(_DEVICE)
-    _DEVICE.release()
+    gpu_context.release(_DEVICE)
 
 
 @contextmanager
@@ -46,6 +50,17 @@ def reporting_to(problems: Problems) -> Iterator[None]:
         _listeners.pop()
 
 
+def note_frame(scene: Scene, *_: object) -> None:
+    """A render_pre handler. It is not called for the scenes that a compositor asks for."""
+    _rendering[0] = scene.session_uid
+
+
+def _scene_to_ink() -> Scene | None:
+    """None if Limitline renders that scene itself, ink included."""
+    scene = next((each for each in bpy.data.scenes if each.session_uid == _rendering[0]), None)
+    return scene if scene and str(scene.render.engine) != NAME else None
+
+
 def _border(render: RenderSettings, width: int, height: int) -> Area:
     """Rounded as Blender rounds it."""
     if not render.use_border:
@@ -56,10 +71,66 @@ def _border(render: RenderSettings, width: int, height: int) -> Area:
     return left, bottom, right - left, top - bottom
 
 
+@dataclass(frozen=True)
+class _OneSample(image.Sampling):
+    offset: tuple[float, float] = (0.0, 0.0)
+
+    def offsets(self) -> list[tuple[float, float]]:
+        return [self.offset]
+
+
+@dataclass
+class _Picture:
+    """One view layer's passes, drawn a step at a time."""
+
+    problems: Problems
+    camera: Object | None
+    passes: dict[str, Array] = field(default_factory=dict)
+
+    def _read(self, depsgraph: Depsgraph) -> tuple[RenderScene, View, Area]:
+        view = cameras.of_scene(depsgraph, camera=self.camera)
+        area = _border(depsgraph.scene_eval.render, view.width, view.height)
+        wanted = as_rendered.object_filter(depsgraph)
+        return _READER[0].read(depsgraph, wanted, self.problems), view, area
+
+    def draw(self, depsgraph: Depsgraph) -> Steps:
+        settings = stored.of_scene(depsgraph.scene_eval)
+        sampling = image.Sampling(settings.samples, settings.sampling == "JITTERED")
+        render_scene, view, area = self._read(depsgraph)
+        yield 0
+        frame = Frame(_DEVICE)
+        frame.strokes(render_scene, view)
+        yield 0
+        # Ink covers every sample alike, so the mean of inked samples is the inked mean.
+        parts = (
+            [sampling]
+            if bpy.app.background
+            else [_OneSample(offset=offset) for offset in sampling.offsets()]
+        )
+        total = np.zeros((area[3], area[2], 4), np.float32)
+        for done, part in enumerate(parts, 1):
+            drawn = image.render(frame, render_scene, view, part, lines_pass=True, area=area)
+            total += drawn.combined
+            yield done / len(parts)
+        total /= len(parts)
+        self.passes = {"Combined": total, LINES_PASS: np.asarray(drawn.lines)}
+
+    def draw_ink(self, scene: Scene) -> Steps:
+        """Another scene's lines alone, as the picture."""
+        layer = as_rendered.first_layer(scene)
+        render_scene, view, area = as_rendered.evaluate_afresh(scene, layer, self._read)
+        yield 0
+        sampling = image.Sampling()
+        drawn = image.render(
+            Frame(_DEVICE), render_scene, view, sampling, lines_pass=True, area=area
+        )
+        self.passes = dict.fromkeys(("Combined", LINES_PASS), np.asarray(drawn.lines))
+
+
 class LimitlineEngine(bpy.types.RenderEngine):
     bl_idname = NAME
     bl_label = "Limitline"
-    bl_use_gpu_context = True
+    bl_use_gpu_context = bpy.app.background  # in the interface, the main thread draws
     bl_use_eevee_viewport = True
     bl_use_postprocess = True
     bl_use_shading_nodes_custom = False
@@ -77,44 +148,30 @@ class LimitlineEngine(bpy.types.RenderEngine):
         except LimitlineError as failure:
             self.error_set(str(failure))
             self.report({"ERROR"}, str(failure))
-        except _CancelledError:
-            pass
         for problem in problems:
             self.report({"WARNING"}, problem)
 
-    def _progress(self, share: float) -> None:
-        self.update_progress(share)
-        if self.test_break():
-            raise _CancelledError
+    def _carry_on(self, progress: float) -> bool:
+        self.update_progress(progress)
+        return not self.test_break()
 
     def _render(self, depsgraph: Depsgraph, problems: Problems) -> None:
-        scene, layer = depsgraph.scene_eval, depsgraph.view_layer.name
-        self.update_stats("", "Finding lines")
-        view = cameras.of_scene(depsgraph, camera=self.camera_override)
-        area = _border(scene.render, view.width, view.height)
-        object_filter = ObjectFilter(
-            scene.display.shading, lambda _: True, inks=_not_holdout(depsgraph)
-        )
-        render_scene = _READER[0].read(depsgraph, object_filter, problems)
-        self._progress(0)
-
-        self.update_stats("", "Drawing")
-        sampling = image.Sampling(
-            stored.of_scene(scene).samples, stored.of_scene(scene).sampling == "JITTERED"
-        )
-        drawn = image.render(
-            Frame(_DEVICE),
-            render_scene,
-            view,
-            sampling,
-            lines_pass=True,
-            area=area,
-            progress=self._progress,
-        )
+        if not depsgraph.scene.get(INK_ONLY):
+            picture = _Picture(problems, self.camera_override)
+            steps = picture.draw(depsgraph)
+        elif scene := _scene_to_ink():
+            picture = _Picture(problems, None)
+            steps = picture.draw_ink(scene)
+        else:
+            return
+        self.update_stats("", "Drawing lines")
+        if not main_thread.run(steps, self._carry_on):
+            return
+        layer, (height, width, _) = depsgraph.view_layer.name, picture.passes["Combined"].shape
         self.add_pass(LINES_PASS, 4, "RGBA", layer=layer)
-        result: Any = self.begin_result(0, 0, *area[2:], layer=layer)
-        for name, pixels in (("Combined", drawn.combined), (LINES_PASS, drawn.lines)):
-            result.layers[0].passes[name].rect.foreach_set(np.ravel(np.asarray(pixels)))
+        result: Any = self.begin_result(0, 0, width, height, layer=layer)
+        for name, pixels in picture.passes.items():
+            result.layers[0].passes[name].rect.foreach_set(np.ravel(pixels))
         self.end_result(result)
 
     def view_update(self, context: Context, depsgraph: Depsgraph) -> None:
@@ -122,12 +179,6 @@ class LimitlineEngine(bpy.types.RenderEngine):
 
     def view_draw(self, context: Context, depsgraph: Depsgraph) -> None:
         overlay.clear((*stored.of_scene(depsgraph.scene).paper[:], 1))
-
-
-def _not_holdout(depsgraph: Depsgraph) -> Callable[[Object], bool]:
-    """A holdout hides what is behind it and shows nothing, just as any object that is not inked."""
-    layer = depsgraph.view_layer
-    return lambda obj: not obj.is_holdout and not obj.holdout_get(view_layer=layer)
 
 
 CLASSES = (LimitlineEngine,)

@@ -18,11 +18,12 @@ from ...lines import visibility
 from ...scene.view import View
 from ...vector import svg
 from ...vector.svg_paths import Page
+from ..main_thread import Steps
 from ..problems import Problems
 from ..settings.properties import Status, declare, props
 from . import offline
 from .offline import OFFLINE
-from .operators import Stepwise, Work, range_properties
+from .operators import Stepwise, range_properties
 
 
 def document(
@@ -98,7 +99,7 @@ class LIMITLINE_OT_export_svg(Stepwise, ExportHelper):  # type: ignore[misc]
         ExportHelper.invoke(self, context, event)
         return {"RUNNING_MODAL"}
 
-    def work(self, context: Context, problems: Problems) -> Work:
+    def work(self, context: Context, problems: Problems) -> Steps:
         if not self.filepath:
             raise LimitlineError("no file name was given")
         scene = context.scene

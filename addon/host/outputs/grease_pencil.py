@@ -16,11 +16,12 @@ from ...drawing.frame import RenderScene
 from ...ink.style import Pen
 from ...lines.selection import Kind
 from ...scene.view import View
+from ..main_thread import Steps
 from ..problems import Problems
 from ..settings.properties import Status, declare
 from . import offline, write_mesh
 from .offline import OFFLINE
-from .operators import OPTIONS, Stepwise, Work, range_properties
+from .operators import OPTIONS, Stepwise, range_properties
 
 Layer = tuple[bool, Kind]
 """Whether its strokes are visible, and their kind."""
@@ -122,7 +123,7 @@ class LIMITLINE_OT_to_grease_pencil(Stepwise):
         self.prepare_dialog(context)
         return context.window_manager.invoke_props_dialog(self)
 
-    def work(self, context: Context, problems: Problems) -> Work:
+    def work(self, context: Context, problems: Problems) -> Steps:
         scene, collection = context.scene, context.collection
         frames = offline.frames_of(scene, self.frames)
         baked: dict[int, dict[Layer, list[_Batch]]] = {}

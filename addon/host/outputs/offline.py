@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass, field
 
 import bpy
-from bpy.types import Collection, Context, Depsgraph, Region, Scene, SpaceView3D
+from bpy.types import Context, Depsgraph, Region, Scene, SpaceView3D
 
+from ... import output_limits
 from ...drawing.frame import Frame, RenderScene
 from ...errors import LimitlineError
 from ...scene.view import View
 from .. import gpu_context
-from ..problems import Problems
-from ..reading import cameras
-from ..reading.scene_reader import ObjectFilter, SceneReader
+from ..problems import Problems, naming
+from ..reading import as_rendered, cameras
+from ..reading.scene_reader import SceneReader
 from ..viewport import draw_handler
 
 
@@ -24,6 +25,7 @@ class OfflineCache:
     """Keeps the last drawing's work, so that the next redoes only what changed."""
 
     reader: SceneReader = field(default_factory=lambda: SceneReader(gpu_context.DEVICE))
+    render_reader: SceneReader = field(default_factory=lambda: SceneReader(gpu_context.DEVICE))
     frame: Frame = field(default_factory=lambda: Frame(gpu_context.DEVICE))
     kept: object = None  # the last surface that was evaluated
 
@@ -34,14 +36,23 @@ class OfflineCache:
         self, depsgraph: Depsgraph, problems: Problems, space: SpaceView3D | None = None
     ) -> RenderScene:
         """The objects that a render would show, or those of a viewport."""
-        gpu_context.ensure()
-        if space:
-            return self.reader.read(depsgraph, draw_handler.object_filter(space), problems)
-        rendered = set(_rendered(depsgraph.scene.collection))
-        object_filter = ObjectFilter(
-            depsgraph.scene.display.shading, lambda o: o.original.session_uid in rendered
+        reader = self.render_reader if depsgraph.mode == "RENDER" else self.reader
+        wanted = (
+            draw_handler.object_filter(space) if space else as_rendered.object_filter(depsgraph)
         )
-        return self.reader.read(depsgraph, object_filter, problems)
+        return reader.read(depsgraph, wanted, problems)
+
+    def through_camera(
+        self, scene: Scene, problems: Problems, size: tuple[int, int] | None = None
+    ) -> tuple[RenderScene, View]:
+        """The scene and the view that a render would draw."""
+
+        def read(depsgraph: Depsgraph) -> tuple[RenderScene, View]:
+            view = cameras.of_scene(depsgraph, size)
+            return self.read(depsgraph, problems), view
+
+        gpu_context.ensure()
+        return as_rendered.evaluate(scene, read)
 
 
 OFFLINE = OfflineCache()
@@ -52,41 +63,32 @@ def forget(*_: object) -> None:
     OFFLINE.reset()
 
 
-def _rendered(collection: Collection) -> Iterator[int]:
-    if not collection.hide_render:
-        yield from (obj.session_uid for obj in collection.objects if not obj.hide_render)
-        for child in collection.children:
-            yield from _rendered(child)
-
-
-def depsgraph_of(scene: Scene) -> Depsgraph:
-    if scene == bpy.context.scene:
-        return bpy.context.evaluated_depsgraph_get()
-    layer = scene.view_layers[0]
-    layer.update()
-    return layer.depsgraph
-
-
-@contextmanager
-def returning_to_frame(scene: Scene) -> Iterator[None]:
-    frame, subframe = scene.frame_current, scene.frame_subframe
+def visiting(scene: Scene, frames: range) -> Generator[int, None, None]:
+    """Go to each frame in turn, and come back when done or closed."""
+    start, subframe = scene.frame_current, scene.frame_subframe
     try:
-        yield
+        for frame in frames:
+            if len(frames) > 1 or frame != start:
+                scene.frame_set(frame)
+            yield frame
     finally:
-        if (scene.frame_current, scene.frame_subframe) != (frame, subframe):
-            scene.frame_set(frame, subframe=subframe)
+        if (scene.frame_current, scene.frame_subframe) != (start, subframe):
+            scene.frame_set(start, subframe=subframe)
 
 
 def frames_of(scene: Scene, which: str) -> range:
     if which == "CURRENT":
         return range(scene.frame_current, scene.frame_current + 1)
-    return range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
+    frames = range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
+    with naming(scene.name):
+        output_limits.check_frames(len(frames))
+    return frames
 
 
-def _viewport_of(context: Context) -> tuple[SpaceView3D, Region]:
+def viewport_of(context: Context) -> tuple[SpaceView3D, Region]:
     """The space and region of the viewport in use, or else of the window's largest."""
     areas = [a for a in getattr(context.screen, "areas", ()) if a.type == "VIEW_3D"]
-    if not areas or bpy.app.background:
+    if not areas:
         raise LimitlineError("there is no 3D viewport to take the view from")
     area = max(areas, key=lambda each: (each == context.area, each.width * each.height))
     regions = [region for region in area.regions if region.type == "WINDOW"]
@@ -97,15 +99,16 @@ def drawings(
     context: Context, frames: range, seen_from: str, problems: Problems
 ) -> Generator[tuple[int, RenderScene, View], None, None]:
     """Step through frames, and come back. `seen_from` is "CAMERA" or "VIEWPORT"."""
-    scene = context.scene
-    space, region = _viewport_of(context) if seen_from == "VIEWPORT" else (None, None)
-    with returning_to_frame(scene):
-        for frame in frames:
-            if len(frames) > 1 or frame != scene.frame_current:
-                scene.frame_set(frame)
+    if seen_from == "VIEWPORT" and bpy.app.background:
+        raise LimitlineError("there is no 3D viewport to take the view from")
+    viewport = viewport_of(context) if seen_from == "VIEWPORT" else None
+    with closing(visiting(context.scene, frames)) as visited:
+        for frame in visited:
+            if not viewport:
+                yield frame, *OFFLINE.through_camera(context.scene, problems)
+                continue
+            space, region = viewport
             gpu_context.ensure()
-            depsgraph = depsgraph_of(scene)
-            if region:
-                region.data.update()
-            view = cameras.of_region(region) if space else cameras.of_scene(depsgraph)
-            yield frame, OFFLINE.read(depsgraph, problems, space), view
+            region.data.update()
+            render_scene = OFFLINE.read(context.evaluated_depsgraph_get(), problems, space)
+            yield frame, render_scene, cameras.of_region(region)

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
 from typing import Any
 
 import bpy
 from bpy.types import Context, Event, Timer
 
 from ...errors import LimitlineError
+from ..main_thread import Steps
 from ..problems import Problems
 from ..settings.properties import Status, items, props
-
-Work = Generator[float, None, None]
-"""Yields its progress from 0 to 1. It is closed to cancel it."""
 
 OPTIONS: set[Any] = {"REGISTER", "UNDO"}
 
@@ -41,7 +38,7 @@ class Stepwise(bpy.types.Operator):
     view: str
     frames: str
 
-    def work(self, context: Context, problems: Problems) -> Work:
+    def work(self, context: Context, problems: Problems) -> Steps:
         raise NotImplementedError
 
     def prepare_dialog(self, context: Context) -> None:

@@ -8,8 +8,10 @@ import bpy
 import numpy as np
 from bpy.types import Camera, Depsgraph, Object, Region, Scene
 
+from ... import output_limits
 from ...errors import LimitlineError
 from ...scene.view import View
+from ..problems import naming
 
 REFERENCE_SIZE = 720
 """Widths in pixels are true up to this short side of a render, and grow with it beyond."""
@@ -23,6 +25,16 @@ def render_size(scene: Scene) -> tuple[int, int]:
     return max(width, 1), max(height, 1)
 
 
+def _film(scene: Scene, size: tuple[int, int] | None) -> tuple[int, int, float]:
+    """The width and height of a picture, and the scale of its lines."""
+    width, height = size or render_size(scene)
+    with naming(scene.name):
+        output_limits.check_pixels(width, height)
+    # A preview at a lower percentage is the same picture, smaller.
+    share = 1.0 if size else scene.render.resolution_percentage / 100
+    return width, height, max(share, min(width, height) / REFERENCE_SIZE)
+
+
 def of_scene(
     depsgraph: Depsgraph, size: tuple[int, int] | None = None, camera: Object | None = None
 ) -> View:
@@ -34,9 +46,7 @@ def of_scene(
     camera = camera.evaluated_get(depsgraph)
     if cast(Camera, camera.data).type not in ("PERSP", "ORTHO"):
         raise LimitlineError(f"{camera.name}: only perspective and orthographic cameras work")
-    # A preview at a lower percentage is the same picture, smaller.
-    share = 1.0 if size else render.resolution_percentage / 100
-    width, height = size or render_size(scene)
+    width, height, line_scale = _film(scene, size)
     projection = camera.calc_matrix_camera(
         depsgraph, x=width, y=height, scale_x=render.pixel_aspect_x, scale_y=render.pixel_aspect_y
     )
@@ -44,7 +54,6 @@ def of_scene(
     if not abs(np.linalg.det(pose)) > 0:
         raise LimitlineError(f"{camera.name}: the camera's scale is zero")
     pose[:3, :3] /= np.linalg.norm(pose[:3, :3], axis=0)
-    line_scale = max(share, min(width, height) / REFERENCE_SIZE)
     return View(np.linalg.inv(pose), np.array(projection, np.float64), width, height, line_scale)
 
 
@@ -55,3 +64,13 @@ def of_region(region: Region) -> View:
     # ui_scale includes the screen's pixel density, and is 0 without a window.
     scale = bpy.context.preferences.system.ui_scale or 1.0
     return View(next(matrices), next(matrices), region.width, region.height, scale)
+
+
+def of_region_at_render_size(region: Region, scene: Scene) -> View:
+    """The longer side of the picture spans what the longer side of the region does."""
+    width, height, line_scale = _film(scene, None)
+    shown, sides = of_region(region), np.array([width, height])
+    spans = sides * (scene.render.pixel_aspect_x, scene.render.pixel_aspect_y)
+    shape = np.array([shown.width, shown.height]) / max(shown.width, shown.height)
+    zoom = np.diag([*(shape * spans.max() / spans), 1, 1])
+    return View(shown.to_view, zoom @ shown.projection, width, height, line_scale)

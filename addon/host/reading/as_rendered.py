@@ -1,0 +1,99 @@
+"""Choosing and evaluating a scene's objects as a render does, with or without a render running."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import bpy
+from bpy.types import Depsgraph, Object, Scene, ViewLayer
+
+from ...errors import LimitlineError
+from . import render_settings
+from .scene_reader import ObjectFilter
+
+Result = TypeVar("Result")
+
+
+def object_filter(depsgraph: Depsgraph) -> ObjectFilter:
+    """The one rule for every output through the camera. The depsgraph has left out the hidden."""
+    layer = depsgraph.view_layer
+
+    def shows(obj: Object) -> bool:
+        seen = obj.visible_camera and not obj.original.indirect_only_get(view_layer=layer)
+        return seen or obj.type == "LIGHT"
+
+    return ObjectFilter(
+        depsgraph.scene_eval.display.shading,
+        shows,
+        inks=lambda obj: not render_settings.is_holdout(obj, layer),
+    )
+
+
+def first_layer(scene: Scene) -> ViewLayer:
+    """The first view layer that is rendered."""
+    return next((layer for layer in scene.view_layers if layer.use), scene.view_layers[0])
+
+
+def layer_of(scene: Scene) -> ViewLayer:
+    """The view layer in use, unless a render would skip it."""
+    active = bpy.context.view_layer
+    is_rendered = scene == bpy.context.scene and (active.use or scene.render.use_single_layer)
+    return active if is_rendered else first_layer(scene)
+
+
+def viewport_depsgraph(layer: ViewLayer) -> Depsgraph:
+    if layer == bpy.context.view_layer:
+        return bpy.context.evaluated_depsgraph_get()
+    layer.update()
+    return layer.depsgraph
+
+
+def evaluate_afresh(scene: Scene, layer: ViewLayer, read: Callable[[Depsgraph], Result]) -> Result:
+    """Call `read` with a new depsgraph in render mode, which lasts only for that call.
+
+    Python cannot make one, and a render would replace the user's Render Result. The OBJ exporter
+    makes one and announces it to handlers. Given no frames to export, it does nothing else.
+    """
+    results: list[Result] = []
+    failures: list[BaseException] = []
+
+    def announced(_scene: Scene, depsgraph: Depsgraph) -> None:
+        if depsgraph.mode == "RENDER" and depsgraph.view_layer == layer and not results:
+            try:
+                results.append(read(depsgraph))
+            except BaseException as failure:  # Blender would only print it
+                failures.append(failure)
+
+    handlers: list[Any] = bpy.app.handlers.depsgraph_update_post
+    window = bpy.context.window or next(iter(bpy.context.window_manager.windows), None)
+    handlers.append(announced)
+    try:
+        # In one override, the window's own scene would win.
+        with (
+            bpy.context.temp_override(window=window),
+            bpy.context.temp_override(scene=scene, view_layer=layer),
+        ):
+            bpy.ops.wm.obj_export(
+                filepath="Limitline evaluation",
+                export_eval_mode="DAG_EVAL_RENDER",
+                export_animation=True,
+                start_frame=1,
+                end_frame=0,
+            )
+    finally:
+        handlers.remove(announced)
+    if failures:
+        raise failures[0]
+    if not results:
+        raise LimitlineError(f"{scene.name}: Blender did not evaluate it with render settings")
+    return results[0]
+
+
+def evaluate(scene: Scene, read: Callable[[Depsgraph], Result]) -> Result:
+    """The same, but with the viewport's depsgraph where that holds what a render would."""
+    layer = layer_of(scene)
+    depsgraph = viewport_depsgraph(layer)
+    if render_settings.differ_from_viewport(depsgraph):
+        return evaluate_afresh(scene, layer, read)
+    return read(depsgraph)
