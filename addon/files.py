@@ -17,16 +17,34 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ZEROS: dict[tuple[bool, ...], str] = {
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
+}
 
 
-def read_text(path: Path) -> str:
-    """For files of numbers, so bytes that are not UTF-8 can only be in comments or damage."""
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
-        contents = path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(most)
     except OSError as failure:
         raise LimitlineError(failure.strerror or "it cannot be read") from None
-    encoding = next((name for mark, name in _MARKS if contents.startswith(mark)), "utf-8-sig")
-    return contents.decode(encoding, errors="replace")
+
+
+def _encoding(contents: bytes) -> str:
+    for mark, name in _MARKS:
+        if contents.startswith(mark):
+            return name
+    # Without a mark, wide text shows by the zeros in its first characters, which are ASCII.
+    return _ZEROS.get(tuple(byte == 0 for byte in contents[:4]), "utf-8-sig")
+
+
+def read_text(path: Path, most_bytes: int = -1) -> str:
+    """For files of numbers, so what is not UTF-8 can only be a name, a comment or damage."""
+    contents = read_bytes(path, most_bytes)
+    return contents.decode(_encoding(contents), errors="replace")
 
 
 def numbered(path: Path, frame: int) -> Path:

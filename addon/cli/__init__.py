@@ -26,6 +26,8 @@ def _quiet(verbose: bool) -> Iterator[TextIO]:
             nowhere = os.open(os.devnull, os.O_WRONLY)
             for stream in (1, 2):
                 os.dup2(nowhere, stream)
+            # Python's streams for a Windows console raise once it is gone, and importers print.
+            sys.stdout = sys.stderr = os.fdopen(nowhere, "w", encoding="utf-8", errors="replace")
         yield real
 
 
@@ -53,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             except ImportError as failure:
                 advice = graphics_check.ADVICE if ".so" in str(failure) else "Run: pip install bpy"
                 raise LimitlineError(f"Blender does not load: {failure}. {advice}") from None
-            for warning in job.run(options, lambda *step: _show_progress(stream, *step)):
+            for warning in job.run(options, lambda *step: _show_progress(stream, *step), say):
                 say(f"warning: {warning}")
         except KeyboardInterrupt:
             say("cancelled")

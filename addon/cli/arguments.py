@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import argparse
 import re
+from collections.abc import Callable
 from pathlib import Path
 
-from .. import VERSION
+from .. import VERSION, output_limits
+from ..errors import LimitlineError
 
 VIEWS = {"front": (0, 0), "side": (90, 0), "top": (0, 90), "isometric": (45, 35.264389682754654)}
 """Orthographic views, as degrees round from the front and up from the horizon."""
 
-_EXAMPLES = """examples:
+_EPILOG = f"""limits: {output_limits.MOST_PIXELS:,} pixels, and {output_limits.MOST_FRAMES:,} frames
+
+examples:
   limitline render cage.obj -o cage.png
   limitline render part.stl -o part.svg --view isometric --preset technical
   limitline render shot.blend -o frames/shot_####.png --frames 1-48 --size 1920x1080
@@ -19,23 +23,36 @@ _EXAMPLES = """examples:
 """
 
 
+def _within(check: Callable[..., None], *values: int) -> None:
+    try:
+        check(*values)
+    except LimitlineError as failure:
+        raise argparse.ArgumentTypeError(str(failure)) from None
+
+
 def _size(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"(\d+)[x,](\d+)", text.lower())
-    if not found or not all(4 <= int(n) <= 65536 for n in found.groups()):
-        raise argparse.ArgumentTypeError("write it like 1280x720, with each from 4 to 65536")
-    return int(found[1]), int(found[2])
+    if not found or min(map(int, found.groups())) < 4:
+        raise argparse.ArgumentTypeError("write it like 1280x720, with each at least 4")
+    size = int(found[1]), int(found[2])
+    _within(output_limits.check_pixels, *size)
+    return size
 
 
 def _frames(text: str) -> range:
     found = re.fullmatch(r"(\d+)(?:(?:-|:|\.\.)(\d+))?", text)
     if not found or not (frames := range(int(found[1]), int(found[2] or found[1]) + 1)):
         raise argparse.ArgumentTypeError("write one frame, or a range like 1-48")
+    _within(output_limits.check_frames, frames.stop - frames.start)
+    if frames[-1] > output_limits.LAST_FRAME:
+        raise argparse.ArgumentTypeError(f"Blender's last frame is {output_limits.LAST_FRAME:,}")
     return frames
 
 
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError("it must be a whole number above zero")
+    _within(output_limits.check_frames, int(text))
     return int(text)
 
 
@@ -50,7 +67,7 @@ def _choice(text: str) -> str:
 
 
 def parser() -> argparse.ArgumentParser:
-    shared = {"epilog": _EXAMPLES, "formatter_class": argparse.RawDescriptionHelpFormatter}
+    shared = {"epilog": _EPILOG, "formatter_class": argparse.RawDescriptionHelpFormatter}
     top = argparse.ArgumentParser("limitline", description="Ink drawings of 3D models.", **shared)  # type: ignore[arg-type]
     top.add_argument("--version", action="version", version=f"limitline {VERSION}")
     summary = "draw a model or a .blend file as a PNG or an SVG"

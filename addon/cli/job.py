@@ -5,49 +5,28 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import bpy
-from bpy.types import Mesh, Object, Scene
+from bpy.types import Scene
 
-from .. import files, register
+from .. import files, output_limits, register
+from ..arrays import Array
 from ..errors import LimitlineError
 from ..host import gpu_context
 from ..host.outputs import engine, export_svg, scene_output
 from ..host.outputs.offline import OFFLINE
 from ..host.problems import Problems, blender_errors, naming
-from ..host.reading import as_rendered, read_mesh
-from ..host.reading.scene_reader import INKABLE
-from ..host.settings import presets, stored, takeover
-from . import framing, loading
+from ..host.reading import as_rendered, cameras
+from ..host.settings import presets
+from . import choosing, framing, loading, refusals
 from .arguments import VIEWS
 
 _SIZE = (1280, 720)
 
 
-def _is_cage(obj: Object, from_blend: bool) -> bool:
-    """A bare mesh in a .blend, or a mesh of triangles, is the finished shape already."""
-    if obj.type != "MESH" or takeover.trailing_subdivision(obj):
-        return True
-    mesh = cast(Mesh, obj.data)
-    tags = (("crease_edge", "EDGE"), ("crease_vert", "POINT"))
-    if any(read_mesh.attribute(mesh, *tag, "FLOAT").any() for tag in tags):
-        return True
-    return not from_blend and len(mesh.loops) > 3 * len(mesh.polygons)
-
-
 def _configure(scene: Scene, options: Namespace) -> None:
     from_blend = options.input.suffix.lower() == ".blend"
-    objects = [obj for obj in bpy.data.objects if obj.type in INKABLE]
-    if not any(stored.of_object(obj).enabled for obj in objects):
-        for obj in objects:
-            own = stored.of_object(obj)
-            own.scheme = "CATMULL_CLARK" if _is_cage(obj, from_blend) else "NONE"
-            own.enabled = True
-            own.level = max(own.level, 4)
-    for own in (stored.of_object(obj) for obj in objects if stored.of_object(obj).enabled):
-        own.scheme = (options.scheme or own.scheme).upper().replace("-", "_")
-        own.level = options.level or own.level
     if options.preset:
         presets.apply(options.preset.title())
 
@@ -58,6 +37,27 @@ def _configure(scene: Scene, options: Namespace) -> None:
     render.engine = engine.NAME
     scene_output.show_as_drawn(scene)
     scene_output.use_png(scene)
+    layer = as_rendered.layer_of(scene)
+    for each in scene.view_layers:
+        each.use = each == layer
+    # Blender would draw these over a PNG, Line Art and all.
+    for obj in bpy.data.objects:
+        if obj.type == "GREASEPENCIL":
+            obj.hide_render = obj.hide_viewport = True
+
+
+def _adopt_camera(scene: Scene) -> None:
+    """Importers make no camera the scene's own."""
+    found = (obj for obj in scene.objects if obj.type == "CAMERA")
+    scene.camera = scene.camera or min(found, key=lambda obj: obj.name, default=None)
+
+
+def _inked_points(scene: Scene, problems: Problems) -> Array:
+    gpu_context.ensure()
+    render_scene = as_rendered.evaluate(scene, lambda graph: OFFLINE.read(graph, problems))
+    if not (render_scene.instances.style >= 0).any():
+        raise LimitlineError(refusals.why_nothing(scene, list(problems)))
+    return framing.inked_points(render_scene)
 
 
 def _write(scene: Scene, path: Path, problems: Problems) -> None:
@@ -71,23 +71,28 @@ def _write(scene: Scene, path: Path, problems: Problems) -> None:
         result.save_render(str(path.resolve()), scene=scene)
 
 
-def run(options: Namespace, progress: Callable[[int, int], None]) -> Problems:
-    """Returns the warnings."""
+def run(
+    options: Namespace,
+    progress: Callable[[int, int], None],
+    say: Callable[[str], None] = lambda _: None,
+) -> Problems:
+    """Returns the warnings. `say` is told what was chosen."""
     register()
     loading.load(options.input, options.up)
     scene = bpy.context.scene
     _configure(scene, options)
-    frames = list(options.frames or [scene.frame_current])
+    _adopt_camera(scene)
+    frames = options.frames or [scene.frame_current]
     count = options.turntable or len(frames)
     scene.frame_set(frames[0])
 
     problems, poses = Problems(), None
-    gpu_context.ensure()
-    render_scene = as_rendered.evaluate(scene, lambda graph: OFFLINE.read(graph, problems))
     with naming(str(options.input)):
-        if list(problems) and not (render_scene.instances.style >= 0).any():
-            raise LimitlineError(next(iter(problems)))
-        points = framing.inked_points(render_scene)
+        output_limits.check_pixels(*cameras.render_size(scene))
+        chosen = choosing.choose(scene, options)
+        points = _inked_points(scene, problems)
+    if chosen:
+        say(chosen)
     if options.view or options.turntable or not scene.camera:
         around, up = VIEWS.get(options.view, framing.THREE_QUARTER)
         turns = options.turntable or 1

@@ -9,9 +9,10 @@ import bpy
 
 from ..errors import LimitlineError
 from ..host.interface import import_patches
-from ..host.problems import naming
-from . import obj_tags
+from ..host.problems import blender_errors, naming
+from . import obj_tags, refusals, text_models
 
+_GLTF = (".gltf", ".glb")
 _PATCH_FILES = (".bpt", ".bez", ".txt", "")
 
 
@@ -25,10 +26,11 @@ def _import(path: Path, up: str | None) -> None:
     turned = axes.get(up or "", {})
     if suffix == ".obj":
         ops.wm.obj_import(filepath=name, **turned)
+        refusals.check_obj_faces(path)
         obj_tags.apply(path, bpy.data.meshes[:])
     elif suffix in (".ply", ".stl"):
         getattr(ops.wm, f"{suffix[1:]}_import")(filepath=name, **turned)
-    elif suffix in (".gltf", ".glb"):
+    elif suffix in _GLTF:
         ops.import_scene.gltf(filepath=name, merge_vertices=True, disable_bone_shape=True)
     elif suffix == ".fbx":
         ops.import_scene.fbx(filepath=name, use_subsurf=True)
@@ -37,32 +39,29 @@ def _import(path: Path, up: str | None) -> None:
         option = "import_subdivision" if "import_subdivision" in known else "import_subdiv"
         ops.wm.usd_import(filepath=name, **{option: True})
     else:
-        raise LimitlineError(f"{suffix} is not a kind of file that Limitline reads")
+        raise LimitlineError(f"{suffix} is not a kind of file that Limitline reads; see --help")
+
+
+def _open(path: Path, up: str | None) -> None:
+    if path.suffix.lower() == ".blend":
+        bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False, use_scripts=False)
+        return
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    if path.suffix.lower() not in _PATCH_FILES:
+        with text_models.cleaned(path) as clean:
+            _import(clean, up)
 
 
 def load(path: Path, up: str | None) -> None:
-    is_patches = path.suffix.lower() in _PATCH_FILES
+    suffix = path.suffix.lower()
     with naming(str(path)):
-        if not path.is_file():
-            raise LimitlineError("there is no such file")
+        refusals.check_file(path)
         try:
-            if path.suffix.lower() == ".blend":
-                bpy.ops.wm.open_mainfile(
-                    filepath=str(path.resolve()), load_ui=False, use_scripts=False
-                )
-                return
-            bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-            if not is_patches:
-                _import(path.resolve(), up)
-        except RuntimeError as failure:
-            # An importer written in Python fails with its whole traceback.
-            lines = [
-                line
-                for line in str(failure).splitlines()
-                if line and not line.startswith("Location:")
-            ]
-            raise LimitlineError(
-                f"Blender cannot read it: {lines[-1].removeprefix('Error: ')}"
-            ) from None
-    if is_patches:
+            with blender_errors("Blender cannot read it: "):
+                _open(path.absolute(), up)
+        except LimitlineError:
+            if suffix in _GLTF:
+                refusals.check_gltf_compression(path)
+            raise
+    if suffix in _PATCH_FILES:
         import_patches.load(path)

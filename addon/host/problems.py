@@ -28,7 +28,7 @@ class Problems:
 
 
 @contextmanager
-def blender_errors() -> Iterator[None]:
+def blender_errors(lead: str = "") -> Iterator[None]:
     """Let an error that Blender reports through as one of ours."""
     try:
         yield
@@ -36,7 +36,7 @@ def blender_errors() -> Iterator[None]:
         # An operator written in Python fails with its whole traceback.
         lines = [line for line in str(failure).splitlines() if not line.startswith("Location:")]
         cause = next(filter(None, reversed(lines)), "Blender gives no reason")
-        raise LimitlineError(cause.removeprefix("Error: ")) from None
+        raise LimitlineError(lead + cause.removeprefix("Error: ")) from None
 
 
 @contextmanager

@@ -59,6 +59,50 @@ def test_a_turntable_with_progress():
     assert extent("spin_0001.png")[1] == pytest.approx(0.9, abs=0.03)
 
 
+@pytest.mark.parametrize(
+    ("flag", "value", "limit"),
+    [
+        ("--size", "60000x60000", "134,217,728 pixels"),
+        ("--size", "70000x4", "65,536 on a side"),
+        ("--turntable", "1000000000", "100,000"),
+        ("--frames", f"1-{10**30}", "100,000"),
+        ("--frames", "2000000", "1,048,574"),
+    ],
+)
+def test_limits_are_refused_before_anything_is_read(flag, value, limit, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        run("missing.obj", "-o", "out.png", flag, value)
+    assert limit in capsys.readouterr().err
+
+
+CONSOLE = """
+import io, os, sys
+from limitline import cli
+
+class Console(io.RawIOBase):
+    "As on Windows, it raises once its descriptor is no longer the console."
+    own = os.fstat(1)
+    def writable(self):
+        return True
+    def write(self, data):
+        if not os.path.samestat(os.fstat(1), self.own):
+            raise OSError(6, "The handle is invalid")
+        return os.write(1, data)
+
+sys.stdout = io.TextIOWrapper(Console(), write_through=True)
+sys.exit(cli.main())
+"""
+
+
+def test_an_importer_that_prints_works_in_a_windows_console(tmp_path):
+    scenes.add(cages.cube(), enabled=False, smooth=False)
+    EXPORTERS["fbx"](str(tmp_path / "cube.fbx"))
+    words = [sys.executable, "-c", CONSOLE, "render", "cube.fbx", "-o", "out.svg"]
+    done = subprocess.run(words, capture_output=True, text=True, check=False, timeout=120)
+    said = "limitline: 1 mesh left as polygons (flat or split normals); --scheme overrides\n"
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", said)
+
+
 def test_help_has_examples():
     assert "limitline render cage.obj -o cage.png" in command("render", "--help").stdout
 
@@ -112,7 +156,7 @@ def test_every_format_is_framed_and_keeps_what_creases_it_can(tmp_path, suffix):
     assert extent("out.png")[1] == pytest.approx(0.92, abs=0.02)  # with the outline's width
     kinds = {stroke.kind for stroke in scenes.strokes()}
     assert ("CREASE" in kinds) == has_creases
-    assert ("RIDGE" in kinds) == (suffix in ("stl", "glb"))
+    assert ("RIDGE" in kinds) == (suffix in ("obj", "stl", "glb"))
 
 
 @pytest.mark.parametrize(

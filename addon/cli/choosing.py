@@ -1,0 +1,102 @@
+"""Which objects of a file are inked, and which of them stand for a smooth surface."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections import Counter
+from typing import cast
+
+import bpy
+import numpy as np
+from bpy.types import Curve, Depsgraph, Mesh, Object, Scene
+
+from ..arrays import classify, float_bits, row_keys
+from ..host.reading import as_rendered, read_mesh
+from ..host.reading.scene_reader import INKABLE
+from ..host.settings import stored, takeover
+
+_ALIKE = np.cos(np.radians(2))  # normals this close are one
+
+
+def _normals_say_polygons(mesh: Mesh) -> bool:
+    """Whether the file gave normals, and they are its faces' own or differ at one place."""
+    if not mesh.has_custom_normals:
+        return False
+    normals = read_mesh.column(mesh.corner_normals, "vector", 3, np.float32)
+    sizes = read_mesh.column(mesh.polygons, "loop_total", 1, np.int32)
+    flat = np.repeat(read_mesh.column(mesh.polygon_normals, "vector", 3, np.float32), sizes, 0)
+    # By place, since some formats can split a normal only by repeating its vertex.
+    places = read_mesh.points(mesh)[read_mesh.attribute(mesh, ".corner_vert", "CORNER", "INT")]
+    first, place = classify(row_keys(*float_bits(places + np.float32(0)).T))
+    is_split = ((normals * normals[first[place]]).sum(1) < _ALIKE)[flat.any(1)].any()
+    return bool(is_split or ((normals * flat).sum(1) > _ALIKE).all())
+
+
+def _reading(obj: Object, suffix: str) -> tuple[bool, str]:
+    """Whether a mesh object is a cage, and what says so."""
+    mesh = cast(Mesh, obj.data)
+    if takeover.trailing_subdivision(obj):
+        return True, "marked for subdivision"
+    if suffix.startswith(".usd"):  # the importer adds the modifier wherever the scheme asks
+        return False, "not marked for subdivision"
+    tags = (("crease_edge", "EDGE"), ("crease_vert", "POINT"))
+    if any(read_mesh.attribute(mesh, *tag, "FLOAT").any() for tag in tags):
+        return True, "creased"
+    if suffix == ".blend":
+        return False, "not marked for subdivision"
+    if len(mesh.loops) == 3 * len(mesh.polygons):
+        return False, "all triangles"
+    if _normals_say_polygons(mesh):
+        return False, "flat or split normals"
+    return True, "bare cage"
+
+
+def _with_faces(depsgraph: Depsgraph) -> set[Object]:
+    objects = (instance.object for instance in depsgraph.object_instances)
+    return {
+        obj.original for obj in objects if isinstance(obj.data, Mesh) and len(obj.data.polygons)
+    }
+
+
+def _is_only_lines(obj: Object, from_blend: bool) -> bool:
+    """As a path, a profile or a bone's shape is. In a model file, loose edges are the drawing."""
+    if obj.type == "CURVE":
+        curve = cast(Curve, obj.data)
+        return not (curve.bevel_depth or curve.extrude or curve.bevel_object)
+    return from_blend and isinstance(obj.data, Mesh) and not len(obj.data.polygons)
+
+
+def _without_helpers(scene: Scene, objects: list[Object], from_blend: bool) -> list[Object]:
+    """What no render shows is a helper, unless the file has nothing else."""
+    if not (lines := {obj for obj in objects if _is_only_lines(obj, from_blend)}):
+        return objects
+    solid = as_rendered.evaluate(scene, _with_faces)
+    return [obj for obj in objects if obj in solid or obj not in lines] if solid else objects
+
+
+def _summary(counts: Counter[tuple[bool, str]]) -> str:
+    parts = [
+        f"{count} {'mesh' if count == 1 else 'meshes'} "
+        f"{'subdivided' if is_cage else 'left as polygons'} ({why})"
+        for (is_cage, why), count in sorted(counts.items(), reverse=True)
+    ]
+    return f"{', '.join(parts)}; --scheme overrides" if parts else ""
+
+
+def choose(scene: Scene, options: Namespace) -> str:
+    """Toggle the objects, unless the file has. Returns a line on what was left to us to decide."""
+    suffix, counts = options.input.suffix.lower(), Counter[tuple[bool, str]]()
+    objects = [obj for obj in bpy.data.objects if obj.type in INKABLE]
+    if not any(map(takeover.is_enabled, objects)):
+        for obj in _without_helpers(scene, objects, suffix == ".blend"):
+            own, is_cage = stored.of_object(obj), True
+            if obj.type == "MESH":
+                is_cage, why = _reading(obj, suffix)
+                counts[is_cage, why] += 1
+            own.scheme = "CATMULL_CLARK" if is_cage else "NONE"
+            own.enabled = True
+            own.level = max(own.level, 4)
+    for own in map(stored.of_object, filter(takeover.is_enabled, objects)):
+        own.scheme = (options.scheme or own.scheme).upper().replace("-", "_")
+        own.level = options.level or own.level
+    return "" if options.scheme else _summary(counts)

@@ -1,0 +1,94 @@
+"""Why a file cannot be read, or gives nothing to draw."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import bpy
+from bpy.types import LayerCollection, Object, Scene
+
+from .. import files
+from ..errors import LimitlineError
+from ..host.reading import as_rendered, render_settings
+from ..host.reading.scene_reader import INKABLE
+from ..host.settings import takeover
+
+_ARCHIVES = (b"PK\3\4", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ")
+_COMPRESSED_ANYWAY = (".blend", ".usdz")
+_GLTF_COMPRESSION = re.compile(r'"extensionsRequired"\s*:\s*\[[^\]]*"(\w+_compression)"')
+_NAMED = 3  # objects in one message
+
+
+def check_file(path: Path) -> None:
+    if not path.is_file():
+        raise LimitlineError("it is a folder" if path.is_dir() else "there is no such file")
+    head = files.read_bytes(path, 64)
+    if not head:
+        raise LimitlineError("it is empty")
+    if head.startswith(_ARCHIVES) and path.suffix.lower() not in _COMPRESSED_ANYWAY:
+        raise LimitlineError("it is a compressed archive; unpack it first")
+    if head.startswith(b"version https://git-lfs"):
+        raise LimitlineError("it is only a Git LFS pointer; run: git lfs pull")
+
+
+def check_gltf_compression(path: Path) -> None:
+    """For a file that has failed. Which kinds can be decoded depends on how Blender was built."""
+    if found := _GLTF_COMPRESSION.search(files.read_text(path)):
+        raise LimitlineError(
+            f"it is compressed with {found[1]}, which this Blender cannot decode; "
+            "export it without compression"
+        )
+
+
+def check_obj_faces(path: Path) -> None:
+    """For a file that has been imported. Blender skips bad faces, and says so only in its log."""
+    has_faces = any(len(mesh.polygons) for mesh in bpy.data.meshes)
+    if not has_faces and re.search(rb"^f ", files.read_bytes(path), re.M):
+        raise LimitlineError("none of its faces names three vertices that it has")
+
+
+def _rendered(collection: LayerCollection) -> Iterator[Object]:
+    if not collection.collection.hide_render:
+        yield from () if collection.exclude else collection.collection.objects
+        for child in collection.children:
+            yield from _rendered(child)
+
+
+def _is_points(obj: Object) -> bool:
+    mesh = obj.data if isinstance(obj.data, bpy.types.Mesh) else None
+    return obj.type == "POINTCLOUD" or bool(mesh and len(mesh.vertices) and not len(mesh.edges))
+
+
+def _cause(obj: Object, scene: Scene, rendered: set[Object]) -> str | None:
+    layer = as_rendered.layer_of(scene)
+    if obj.hide_render:
+        return "it is disabled in renders"
+    if obj not in rendered:
+        return "its collection is disabled in renders, or excluded from the view layer"
+    if _is_points(obj):
+        return "it is a point cloud, with no faces or edges"
+    if not obj.visible_camera or obj.indirect_only_get(view_layer=layer):
+        return "it is hidden from the camera"
+    if render_settings.is_holdout(obj, layer):
+        return "it is a holdout"
+    return None
+
+
+def why_nothing(scene: Scene, warnings: list[str]) -> str:
+    """For a scene in which nothing is inked."""
+    models = [obj for obj in scene.objects if obj.type in (*INKABLE, "POINTCLOUD")]
+    models = [obj for obj in models if takeover.is_enabled(obj)] or models
+    rendered = set(_rendered(as_rendered.layer_of(scene).layer_collection))
+    causes = [f"{obj.name}: {why}" for obj in models if (why := _cause(obj, scene, rendered))]
+    if causes := causes or warnings:
+        more = [f"and {len(causes) - _NAMED} more"] * (len(causes) > _NAMED)
+        return "; ".join(causes[:_NAMED] + more)
+    if models:
+        return "its objects have no faces or edges on this frame"
+    if any(takeover.is_enabled(obj) for obj in bpy.data.objects):
+        return f'none of its toggled objects is in the scene "{scene.name}"'
+    if kinds := sorted({obj.type.lower() for obj in scene.objects}):
+        return f"it has no mesh, surface, curve or text, but only these: {', '.join(kinds)}"
+    return "Blender finds no objects in it"
