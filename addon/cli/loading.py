@@ -37,7 +37,11 @@ def _import(path: Path, up: str | None) -> None:
     elif suffix in (".usd", ".usda", ".usdc", ".usdz"):
         known = ops.wm.usd_import.get_rna_type().properties
         option = "import_subdivision" if "import_subdivision" in known else "import_subdiv"
-        ops.wm.usd_import(filepath=name, **{option: True})
+        try:
+            ops.wm.usd_import(filepath=name, **{option: True})
+        except RuntimeError:
+            refusals.check_usd_syntax(path)
+            raise
     else:
         raise LimitlineError(f"{suffix} is not a kind of file that Limitline reads; see --help")
 

@@ -31,7 +31,10 @@ def _tag(words: list[str], vertex_count: int) -> Tags:
 
 
 def apply(path: Path, meshes: Sequence[Mesh]) -> None:
-    rows = [line.split("#")[0].split() for line in re.split("\r\n?|\n", files.read_text(path))]
+    text = files.read_text(path)
+    if "crease" not in text and "corner" not in text:
+        return
+    rows = [line.split("#")[0].split() for line in re.split("\r\n?|\n", text)]
     tagged = [
         (n, row) for n, row in enumerate(rows, 1) if row[:2] in (["t", "crease"], ["t", "corner"])
     ]

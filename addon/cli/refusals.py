@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -40,6 +41,20 @@ def check_gltf_compression(path: Path) -> None:
             f"it is compressed with {found[1]}, which this Blender cannot decode; "
             "export it without compression"
         )
+
+
+def check_usd_syntax(path: Path) -> None:
+    """For a file that has failed. The importer gives its reason only in Blender's log."""
+    try:
+        bpy.utils.expose_bundled_modules()  # from Blender 4.4
+        sdf, tf = map(importlib.import_module, ("pxr.Sdf", "pxr.Tf"))
+    except (AttributeError, ImportError):
+        return
+    try:
+        sdf.Layer.OpenAsAnonymous(str(path))
+    except tf.ErrorException as failure:
+        cause = failure.args[0].commentary.replace(str(path), path.name)
+        raise LimitlineError(f"it is not valid USD: {' '.join(cause.split())[:200]}") from None
 
 
 def check_obj_faces(path: Path) -> None:

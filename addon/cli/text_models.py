@@ -41,20 +41,21 @@ def _is_text(path: Path) -> bool:
 
 def _plain(text: str) -> str:
     """One kind of line end, and no marks: files that were joined have them in the middle."""
-    text = re.sub("\r+\n?", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
+    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     return text if text.endswith("\n") else text + "\n"
 
 
 def _words(text: str) -> str:
     """For formats of bare words: one kind of space, and none at the ends of lines."""
-    text = re.sub("[\t\xa0\u202f]", " ", text)
-    return re.sub(r"^ +| +$", "", text, flags=re.M)
+    for space in "\t\xa0\u202f":
+        text = text.replace(space, " ")
+    return "\n".join(map(str.strip, text.split("\n")))
 
 
 def _obj(text: str, path: Path, folder: Path) -> str:
     """Its material libraries are copied too, since they must lie beside it."""
     text = _words(text)
-    if bad := _BAD_VERTEX.search(re.sub(r"\\\n", " ", text)):
+    if bad := _BAD_VERTEX.search(text.replace("\\\n", "  ")):
         number = text.count("\n", 0, bad.start()) + 1
         cause = "a vertex needs three numbers, with points for decimals"
         raise LimitlineError(f"line {number}: {bad[0][:60]!r}: {cause}")

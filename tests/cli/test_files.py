@@ -197,6 +197,7 @@ REFUSALS = {
     "packed.gltf": (json.dumps(MESHOPT).encode(), "it is compressed with EXT_future_compression"),
     "cut.gltf": (b'{\n"asset": ', "line 3: it is not JSON"),
     "zipped.obj": (gzip.compress(b"v 0 0 0\n"), "it is a compressed archive"),
+    "typo.usda": (b"#usda 1.0\n\ndef Mesh Cube {}\n", r"it is not valid USD: .*\b3\b"),
     "empty.stl": (b"", "it is empty"),
 }
 

@@ -79,6 +79,20 @@ def disabled_in_viewports(box):
 
 
 @change
+def animated_while_disabled_in_viewports(box):
+    box.hide_viewport = True
+    for box.location.x, frame in ((1, 5), (0, 1)):
+        box.keyframe_insert("location", frame=frame)
+    bpy.context.scene.frame_set(5)
+
+
+@change
+def editing_with_a_modifier_that_edit_mode_hides(box):
+    modify(box, "SIMPLE_DEFORM", show_in_editmode=False)
+    bpy.ops.object.mode_set(mode="EDIT")
+
+
+@change
 def hidden_in_the_viewport(box):
     box.hide_set(True)
 
@@ -221,6 +235,18 @@ def test_the_scene_and_the_render_result_stay_as_they_were(scene, box, tmp_path,
     assert set(tmp_path.iterdir()) == files
 
 
+@pytest.mark.parametrize("mode", ["EDIT", "SCULPT", "WEIGHT_PAINT"])
+def test_the_mode_stays_and_edits_are_seen(box, mode, tmp_path):
+    levels(box)
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_all(action="SELECT")
+    bpy.ops.transform.translate(value=(0.5, 0, 0))
+    bpy.ops.object.mode_set(mode=mode)
+    during = scenes.render(SIZE)
+    assert (bpy.context.object, box.mode) == (box, mode)
+    assert np.abs(during - scenes.rendered(tmp_path)).max() < 2e-3
+
+
 def test_another_scene_is_evaluated_with_its_own_settings(scene, box):
     levels(box)
     other = scene.copy()
@@ -228,6 +254,18 @@ def test_another_scene_is_evaluated_with_its_own_settings(scene, box):
     reach = [np.abs(scenes.along(limitline.strokes(each))).max() for each in (scene, other)]
     assert reach[0] < 0.9
     assert reach[1] == pytest.approx(1, abs=1e-4)
+
+
+def test_a_script_can_draw_from_a_frame_handler(scene, box):
+    levels(box)
+    expected, pictures = scenes.render(SIZE), []
+    bpy.app.handlers.frame_change_post.append(lambda *_: pictures.append(scenes.render(SIZE)))
+    try:
+        scene.frame_set(2)
+    finally:
+        bpy.app.handlers.frame_change_post.pop()
+    assert len(pictures) <= 2
+    assert np.array_equal(pictures[-1], expected)
 
 
 def test_a_failure_comes_through(scene, box):

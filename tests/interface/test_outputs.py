@@ -106,6 +106,47 @@ bpy.ops.render.render(write_still=True)
     assert not blender.value(f"{last}.export_animation")
 
 
+def test_the_ink_moves_with_an_animation_rendered_in_a_locked_interface(blender):
+    blender.run(
+        SETUP
+        + """
+bpy.context.preferences.view.render_display_type = 'NONE'
+scene.render.engine, scene.render.use_lock_interface = "BLENDER_WORKBENCH", True
+scene.render.filepath = str(FOLDER / "moving_")
+scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", 8
+settings.style.silhouette.visible.color = (1, 0, 0)
+for cube.location.x, frame in ((-1, 1), (2, 2)):
+    cube.keyframe_insert("location", frame=frame)
+bpy.ops.limitline.ink_over_render()
+"""
+    )
+    blender.xdotool("key", "ctrl+F12")
+    blender.wait_until("not bpy.app.is_job_running('RENDER')")
+    for frame, x in ((1, -1), (2, 2)):
+        picture = np.array(Image.open(blender.folder / f"moving_000{frame}.png")).astype(int)
+        columns = np.flatnonzero((picture[..., 0] - picture[..., 1] > 100).any(0))
+        assert abs((columns[0] + columns[-1] + 1) / 2 - (80 + 20 * x)) <= 1
+
+
+def test_an_export_with_render_settings_leaves_edit_mode_and_undo_alone(blender):
+    blender.run(SETUP + "cube.modifiers.new('Twist', 'SIMPLE_DEFORM').show_viewport = False")
+    blender.run(
+        """
+        bpy.ops.object.select_all(action="DESELECT")
+        bpy.context.view_layer.objects.active = cube
+        bpy.ops.object.mode_set(mode="EDIT")
+        bpy.ops.ed.undo_push(message="Before")
+        bpy.ops.mesh.subdivide()
+        bpy.ops.ed.undo_push(message="After")
+        """
+    )
+    shown = blender.shot()
+    blender.run("bpy.ops.limitline.export_svg(filepath=str(FOLDER / 'edited.svg'))")
+    assert np.array_equal(blender.shot(), shown)
+    blender.run("bpy.ops.ed.undo()")
+    assert blender.value("len(bmesh.from_edit_mesh(bpy.context.object.data).verts)") == 8
+
+
 def test_exports_from_the_viewport_and_bakes(blender):
     blender.run(
         """

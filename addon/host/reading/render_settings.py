@@ -54,10 +54,10 @@ def _data_differs(data: ID) -> bool:
     return False
 
 
-def _modifier_differs(modifier: Modifier, mode: str) -> bool:
+def _modifier_differs(modifier: Modifier, is_painted: bool) -> bool:
     if not modifier.show_render or not modifier.show_viewport:
         return modifier.show_render != modifier.show_viewport
-    if mode != "OBJECT" or modifier.type in _ALWAYS_DIFFER:
+    if is_painted or modifier.type in _ALWAYS_DIFFER:
         return True
     return len({getattr(modifier, name) for name in _LEVELS.get(modifier.type, ())}) > 1
 
@@ -70,7 +70,8 @@ def _object_differs(obj: Object, cage_modifier: Modifier | None) -> bool:
         "depsgraph" in curve.driver.expression for curve in obj.animation_data.drivers
     ):
         return True
-    return any(_modifier_differs(m, obj.mode) for m in obj.modifiers if m != cage_modifier)
+    is_painted = takeover.is_painted(obj)  # Blender then leaves some modifiers out of the viewport
+    return any(_modifier_differs(m, is_painted) for m in obj.modifiers if m != cage_modifier)
 
 
 def _cage_modifier(obj: Object, layer: ViewLayer) -> Modifier | None:
