@@ -116,17 +116,21 @@ class Blender:
         left, top, width, height = self.box()
         self.xdotool("mousemove", left + width // 2 + x, top + height // 2 + y)
 
-    def screen(self) -> Pixels:
-        """(height, width, 3) sRGB bytes, top row first."""
+    def screen(self, settled: bool = True) -> Pixels:
+        """(height, width, 3) sRGB bytes, top row first. By default, once nothing is in motion."""
+        if settled:
+            self.wait_until(
+                f"not getattr(sys.modules.get('{MODULE}.host.viewport.motion'), '_moving', 0)"
+            )
         dump = (self.folder / "Xvfb_screen0").read_bytes()
         header = np.frombuffer(dump[:100], ">u4")
         pixels = np.frombuffer(dump, np.uint8, offset=int(header[0] + 12 * header[19]))
         return pixels.reshape(SCREEN[1], -1, 4)[:, : SCREEN[0], 2::-1].astype(int)
 
-    def shot(self) -> Pixels:
+    def shot(self, settled: bool = True) -> Pixels:
         """The viewport without its header, its rounded corners and the redo panel."""
-        return self.viewport()[30:-50, 20:-20]
+        return self.viewport(settled)[30:-50, 20:-20]
 
-    def viewport(self) -> Pixels:
+    def viewport(self, settled: bool = True) -> Pixels:
         left, top, width, height = self.box()
-        return self.screen()[top : top + height, left : left + width]
+        return self.screen(settled)[top : top + height, left : left + width]

@@ -8,7 +8,7 @@ from hypothesis import given
 
 from limitline import arrays
 from limitline.drawing.image import Sampling
-from limitline.lines import overlap
+from limitline.scene import overlap
 from limitline.vector import simplify
 
 

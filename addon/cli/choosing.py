@@ -12,7 +12,7 @@ from bpy.types import Curve, Depsgraph, Mesh, Object, Scene
 
 from ..arrays import classify, float_bits, row_keys
 from ..host.reading import as_rendered, read_mesh
-from ..host.reading.scene_reader import INKABLE
+from ..host.reading.object_filter import INKABLE
 from ..host.settings import stored, takeover
 
 _ALIKE = np.cos(np.radians(2))  # normals this close are one

@@ -10,9 +10,11 @@ import numpy as np
 from bpy.types import Scene
 from mathutils import Euler, Matrix
 
-from ..arrays import Array, affine
+from ..arrays import Array
 from ..drawing.frame import RenderScene
 from ..errors import LimitlineError
+from ..scene.patch_packs import PatchPack
+from ..scene.view import transform
 
 THREE_QUARTER = (35, 20)
 
@@ -23,22 +25,19 @@ _DISTANCE = 4.0  # in radii of the model
 def inked_points(render_scene: RenderScene) -> Array:
     """(n, 3) points in world space over everything that is inked."""
     instances, found = render_scene.instances, [np.empty((3, 0))]
-
-    def add(rows: Array, points: Array) -> None:
-        found.extend(
-            affine(instances.to_world[i, :3], points) for i in rows if instances.style[i] >= 0
-        )
-
-    for instancing in instances.surfaces:
-        starts, surface = instancing.pack.part_starts, instancing.pack.surface
-        for part in np.unique(instancing.part).tolist():
-            level = min(surface.patches.level, 2 if starts[part + 1] - starts[part] < 5000 else 1)
-            for samples in surface.samples(np.arange(starts[part], starts[part + 1]), level):
-                add(instancing.instance[instancing.part == part], samples.positions.reshape(3, -1))
-    for solid in instances.solids:
-        add(solid.instance, solid.pack.points.T)
-    for wires in instances.wires:
-        add(wires.instance, wires.pack.points)
+    for pack, (instance, element) in instances.by_pack().items():
+        instance, element = (each[instances.style[instance] >= 0] for each in (instance, element))
+        if isinstance(pack, PatchPack):
+            level = min(pack.surface.patches.level, 2 if len(element) < 5000 else 1)
+            samples = [
+                (instance[s.places], s.positions) for s in pack.surface.samples(element, level)
+            ]
+        else:
+            samples = [(instance, pack.points[pack.topology.vertices[element]].T)]
+        for own, places in samples:
+            found.append(
+                transform(instances.to_world[:, :3], own, places.astype(float)).reshape(3, -1)
+            )
     points = np.concatenate(found, 1).T
     if not len(points) or not np.ptp(points, axis=0).any():
         raise LimitlineError("there is nothing in it to draw")

@@ -13,7 +13,7 @@ from bpy.types import LayerCollection, Object, Scene
 from .. import files
 from ..errors import LimitlineError
 from ..host.reading import as_rendered, render_settings
-from ..host.reading.scene_reader import INKABLE
+from ..host.reading.object_filter import INKABLE
 from ..host.settings import takeover
 
 _ARCHIVES = (b"PK\3\4", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,11 +10,10 @@ from weakref import WeakKeyDictionary
 
 import gpu
 import numpy as np
-from gpu.types import GPUBatch, GPUShader, GPUTexture
+from gpu.types import GPUBatch, GPUShader, GPUTexture, GPUUniformBuf
 
 from ..arrays import Array
-from ..errors import LimitlineError
-from ..surface import limits
+from ..errors import ShaderError
 from . import programs
 from .programs import Program
 
@@ -24,6 +22,7 @@ ROW = 4096
 
 Resource = TypeVar("Resource")
 
+_MOST_GROUPS = 65535
 _FORMATS = {1: "R32F", 2: "RG32F", 4: "RGBA32F"}
 
 
@@ -32,9 +31,38 @@ class Counts:
     uploads: int = 0
     uploaded_bytes: int = 0
     draws: int = 0
+    dispatches: int = 0
     readbacks: int = 0
     compiles: int = 0
-    gpu_seconds: float = 0.0  # processor time in calls that draw, clear or read
+
+
+@dataclass(frozen=True, eq=False)
+class _Compiled:
+    shader: GPUShader
+    setters: dict[str, Callable[[str, Any], None]]
+
+    @classmethod
+    def of(cls, program: Program) -> _Compiled:
+        shader: Any = programs.build(program)
+        setters = {
+            **dict.fromkeys(program.samplers, shader.uniform_sampler),
+            **dict.fromkeys(program.images, shader.image),
+            **dict.fromkeys(program.blocks, shader.uniform_block),
+        }
+        for kind, name in program.constants:
+            setters[name] = shader.uniform_int if kind.startswith("I") else shader.uniform_float
+        return cls(shader, setters)
+
+    def bind(self, values: dict[str, Any]) -> None:
+        self.shader.bind()
+        for name, setter in tuple(self.setters.items()):
+            try:
+                setter(name, values[name])
+            except ValueError as failure:
+                # A driver drops whatever a variant of a shader turns out not to use.
+                if "not found" not in str(failure):
+                    raise
+                del self.setters[name]
 
 
 class Device:
@@ -42,7 +70,7 @@ class Device:
 
     def __init__(self) -> None:
         self.counts = Counts()
-        self._shaders: dict[Program, GPUShader | str] = {}
+        self._shaders: dict[Program, _Compiled | str] = {}
         self._shared: dict[Hashable, Any] = {}
         self._owned: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
 
@@ -64,15 +92,15 @@ class Device:
         resource: Resource = held[key]
         return resource
 
-    def shader(self, program: Program) -> GPUShader:
+    def compiled(self, program: Program) -> _Compiled:
         if program not in self._shaders:
             self.counts.compiles += 1
             try:
-                self._shaders[program] = programs.build(program)
-            except LimitlineError as failure:
+                self._shaders[program] = _Compiled.of(program)
+            except ShaderError as failure:
                 self._shaders[program] = str(failure)  # so that it is not tried on every frame
         if isinstance(shader := self._shaders[program], str):
-            raise LimitlineError(shader)
+            raise ShaderError(shader)
         return shader
 
     def _count_upload(self, *arrays: Array) -> None:
@@ -90,12 +118,14 @@ class Device:
         return texture
 
     def data(self, texels: Array) -> GPUTexture:
-        """A data texture from (n, 4) values."""
-        check_texels(len(texels))
+        """A data texture from (n, 4) values, or from fewer than four to a texel."""
         width = min(max(len(texels), 1), ROW)
         folded = np.zeros((max(-(-len(texels) // width), 1), width, 4), np.float32)
-        folded.reshape(-1, 4)[: len(texels)] = texels
+        folded.reshape(-1, 4)[: len(texels), : texels.shape[1]] = texels
         return self.image(folded)
+
+    def uniforms(self, contents: bytes) -> GPUUniformBuf:
+        return gpu.types.GPUUniformBuf(contents)  # type: ignore[call-arg]
 
     def batch(self, triangles: Array, **attributes: Array) -> GPUBatch:
         types: Any = gpu.types
@@ -125,67 +155,59 @@ class Device:
 
         return self.keep(None, (key, copies), make)
 
-    @contextmanager
-    def working(self) -> Iterator[None]:
-        start = time.thread_time()
-        yield
-        self.counts.gpu_seconds += time.thread_time() - start
-
     def draw(self, program: Program, batch: GPUBatch, instances: int = 1, /, **values: Any) -> None:
         """`values` holds the program's textures, constants and look by name, and may hold more."""
-        shader: Any = self.shader(program)
-        shader.bind()
-        declared = [("SAMPLER", name) for name in program.samplers] + list(program.constants)
-        for kind, name in declared + [("BLOCK", "look")] * program.has_look:
-            setter = {
-                "SAMPLER": shader.uniform_sampler,
-                "BLOCK": shader.uniform_block,
-                "IVEC4": shader.uniform_int,
-            }.get(kind, shader.uniform_float)
-            try:
-                setter(name, values[name])
-            except ValueError as failure:
-                # A driver drops whatever a variant of a shader turns out not to use.
-                if "not found" not in str(failure):
-                    raise
+        compiled = self.compiled(program)
+        compiled.bind(values)
         self.counts.draws += 1
-        with self.working():
-            batch.draw_instanced(shader, instance_count=instances)
+        batch.draw_instanced(compiled.shader, instance_count=instances)
         # Blender 5 binds the last shader again after work of its own, even if it has been freed.
         gpu.shader.unbind()
 
-    def start(self) -> None:
-        """Have the driver begin what is queued. Python has no flush, but a new target does that."""
-        with self.working(), target(self.keep(None, "dot", lambda: blank(1, 1, "RGBA8"))) as bound:
-            bound.clear(color=(0, 0, 0, 0))
+    def dispatch(self, program: Program, threads: int, /, **values: Any) -> None:
+        """Run a compute pass. Its threads share out its work, so any number of them will do."""
+        compiled, groups = self.compiled(program), min(threads // programs.GROUP + 1, _MOST_GROUPS)
+        values["threads"] = groups * programs.GROUP
+        compiled.bind(values)
+        self.counts.dispatches += 1
+        gpu.compute.dispatch(compiled.shader, groups, 1, 1)  # type: ignore[attr-defined]
+        gpu.shader.unbind()
 
     def cover(self, program: Program, **values: Any) -> None:
         corners = np.array([(-1, -1, 0), (3, -1, 0), (-1, 3, 0)])
         batch = self.keep(None, "cover", lambda: self.batch(np.array([(0, 1, 2)]), place=corners))
         self.draw(program, batch, **values)
 
+    def read_data(self, data: GPUTexture, count: int) -> Array:
+        """The first (count, 4) values of a data texture.
+
+        They go by way of a copy, as Blender lets only samplers wait for a compute pass.
+        """
+        if not count:
+            return np.empty((0, 4), np.float32)
+        size = min(count, ROW), -(-count // ROW)
+        with target(blank(*size, "RGBA32F")) as bound, state():
+            self.cover(programs.COPY, layer=data, canvas=(*size, 0, 0))
+            return self.read(bound, (0, 0, *size), 4).reshape(-1, 4)[:count]
+
     def read(self, target: Any, area: Sequence[int], channels: int, slot: int = 0) -> Array:
         """(height, width, channels) values from (x, y, width, height) of the bound target."""
         pixels = np.empty(area[3] * area[2] * channels, np.float32)
         types: Any = gpu.types
         self.counts.readbacks += 1
-        with self.working():
-            # The buffer shares the array's memory. It is flat as Blender 4 scrambles other shapes.
-            buffer = types.Buffer("FLOAT", pixels.size, pixels)
-            target.read_color(*area, channels, slot, "FLOAT", data=buffer)
+        # The buffer shares the array's memory. It is flat as Blender 4 scrambles other shapes.
+        buffer = types.Buffer("FLOAT", pixels.size, pixels)
+        target.read_color(*area, channels, slot, "FLOAT", data=buffer)
         return pixels.reshape(area[3], area[2], channels)
-
-
-def check_texels(count: int) -> None:
-    most = min(limits.TEXTURE_BYTES // 16, ROW * largest_texture())
-    if count > most:
-        raise LimitlineError(
-            f"it needs a {count >> 16:,} MB texture on the GPU; the limit is {most >> 16:,} MB"
-        )
 
 
 def largest_texture() -> int:
     return gpu.capabilities.max_texture_size_get()
+
+
+def data_texture(texels: int) -> GPUTexture:
+    """Room for a compute pass to write in."""
+    return blank(ROW, max(-(-texels // ROW), 1), "RGBA32F")
 
 
 def blank(width: int, height: int, layout: str) -> GPUTexture:

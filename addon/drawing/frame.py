@@ -4,30 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
+from gpu.types import GPUTexture
 
-from ..arrays import Array, digest
 from ..ink.strokes import Strokes
 from ..ink.style import Style
-from ..lines import finder, halo, visibility
-from ..lines.kinds import intersections, wires
-from ..lines.polylines import Polylines
+from ..lines import assembly, coincidence, halo, visibility
+from ..lines.kinds import intersections
 from ..lines.selection import Kind, Selection
-from ..scene.detail import Detail, PatchLevels, patch_levels
 from ..scene.instances import Instances
 from ..scene.view import Placements, View
-from . import probe_pass, surface_pass
-from .device import Device, largest_texture
+from .buffers import scene
+from .device import Device, blank, largest_texture
 from .look import Look, Palette
-from .surface_pass import Targets
+from .passes import geometry, ink, lines, live_ink, surface
+from .passes.geometry import Geometry
+from .passes.lines import Found
+from .passes.lists import Capacities, Scratch
+from .passes.live_ink import Pens
+from .passes.surface import Targets
 
 GUARD = 16
 """Pixels drawn round a picture, so that lines just outside it are judged and inked rightly."""
 
 Result = TypeVar("Result")
 Area = tuple[int, int, int, int]
+
+_FAR = 1e9  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,27 +44,66 @@ class RenderScene:
     styles: tuple[Style, ...]
     palette: Palette
     look: Look
-    detail: Detail
+    adaptive: bool = True
+
+    @cached_property
+    def selections(self) -> tuple[Selection, ...]:
+        return tuple(style.selection for style in self.styles)
+
+
+class Step(Generic[Result]):
+    """The last result of one step."""
+
+    def __init__(self) -> None:
+        self._key: Hashable = None
+        self.result: Result | None = None
+
+    def get(self, key: Hashable, make: Callable[[], Result]) -> Result:
+        if self.result is None or self._key != key:
+            self.result = None  # a step that fails must not pass for done
+            self._key, self.result = key, make()
+        return self.result
+
+    def forget(self) -> None:
+        self.result = None
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A scene in one view, ready for its passes."""
+
+    instances: Instances
+    placed: Placements
+    geometry: Geometry
+    room: Capacities | None  # unless it is at rest
 
 
 class Frame:
-    """Holds the last results for one viewport or one series of renders."""
+    """Holds the last results for one viewport or one series of renders.
+
+    While `moving`, nothing is read back, and lines are inked from their pieces on the GPU.
+    """
 
     largest_tile = 4096  # pixels; larger pictures are drawn in tiles
 
     def __init__(self, device: Device, tiled: bool = True) -> None:
         self.device, self._tiled = device, tiled
-        self._last: dict[str, tuple[Hashable, Any]] = {}
+        self.scratch = Scratch()
+        self._at_rest: Capacities | None = None
+        self.intersected: Step[Instances] = Step()
+        self._prepared: Step[Prepared] = Step()
+        self._targets: Step[Targets] = Step()
+        self.drawn: Step[Targets] = Step()
+        self._found: Step[Found] = Step()
+        self._strokes: Step[Strokes] = Step()
+        self._pens: Step[Pens] = Step()
+        self._layer: Step[GPUTexture] = Step()
+        self._inked: Step[GPUTexture] = Step()
 
-    def remember(self, step: str, key: Hashable, make: Callable[[], Result]) -> Result:
-        if step not in self._last or self._last[step][0] != key:
-            self._last.pop(step, None)  # a step that fails must not pass for done
-            self._last[step] = key, make()
-        result: Result = self._last[step][1]
-        return result
-
-    def forget(self, step: str) -> None:
-        self._last.pop(step, None)
+    @property
+    def can_move(self) -> bool:
+        """Whether a frame at rest has shown how much room the lists need."""
+        return self._at_rest is not None
 
     def tiles(self, view: View) -> list[Area]:
         """Equal areas that cover the view, and may reach past it."""
@@ -69,113 +114,117 @@ class Frame:
         rows, columns = range(0, view.height, height), range(0, view.width, width)
         return [(x, y, width, height) for y in rows for x in columns]
 
-    def _levels(
-        self, render_scene: RenderScene, view: View
-    ) -> tuple[Hashable, Placements, list[PatchLevels]]:
-        """Levels are chosen for the whole view, so that tiles agree."""
+    def _with_intersections(self, render_scene: RenderScene) -> Instances:
         instances = render_scene.instances
-        detail = replace(
-            render_scene.detail,
-            cull=render_scene.detail.cull and not render_scene.look.cull_back_faces,
+        asks = tuple(Kind.INTERSECTION in each.kinds for each in render_scene.selections)
+        if not any(asks):
+            self.intersected.forget()
+            return instances
+        return self.intersected.get(
+            (instances, instances.revision, asks),
+            lambda: intersections.added_to(instances, np.array([*asks, False])[instances.style]),
         )
 
-        def make() -> tuple[Placements, list[PatchLevels]]:
-            placed = Placements.of(
-                _guarded(view, (0, 0, view.width, view.height)),
-                instances.to_world,
-                instances.radius,
-            )
-            return placed, [
-                patch_levels(instancing, placed, detail) for instancing in instances.surfaces
-            ]
+    def prepared(self, render_scene: RenderScene, view: View, moving: bool = False) -> Prepared:
+        """Levels are chosen for the whole view, so that tiles agree."""
+        instances, selections = self._with_intersections(render_scene), render_scene.selections
 
-        key = instances.key, view.key, detail
-        return key, *self.remember("survey", key, make)
+        def make() -> Prepared:
+            buffers = scene.of(self.device, instances, selections, render_scene.palette)
+            guarded = view.window(-GUARD, -GUARD, view.width + 2 * GUARD, view.height + 2 * GUARD)
+            placed = Placements.of(guarded, instances.to_world, instances.radius * instances.scale)
+            room = None
+            if moving and self._at_rest:
+                counts = buffers.chunk_count, buffers.item_count, buffers.full_cells
+                room = self._at_rest.in_motion(*counts)
+            adaptive, cells = render_scene.adaptive, room.cells if room else None
+            found = geometry.prepare(
+                self.device, self.scratch, buffers, placed.view, adaptive, cells
+            )
+            return Prepared(instances, placed, found, room)
+
+        key = instances, instances.revision, selections, render_scene.palette
+        return self._prepared.get((key, view.key, render_scene.adaptive, moving), make)
 
     def surface(
         self,
         render_scene: RenderScene,
-        view: View,
+        prepared: Prepared,
         tile: Area,
         jitter: tuple[float, float] = (0.0, 0.0),
     ) -> Targets:
         """Draw the surfaces in one tile and its guard band."""
-        key, placed, all_levels = self._levels(render_scene, view)
-        x, y, width, height = tile
-        window = _guarded(
-            placed.view, (x + GUARD + jitter[0], y + GUARD + jitter[1], width, height)
-        )
-        size = window.width, window.height
-        targets = self.remember("targets", size, lambda: Targets.sized(*size))
-        self.remember(
-            "surface",
-            (key, tile, jitter, render_scene.palette.key, render_scene.look),
-            lambda: surface_pass.draw(
-                self.device,
-                targets,
-                render_scene.instances,
-                placed.seen_by(window),
-                all_levels,
-                render_scene.palette,
-                render_scene.look,
-            ),
-        )
-        return targets
+        size = tile[2] + 2 * GUARD, tile[3] + 2 * GUARD
+
+        def make() -> Targets:
+            targets = self._targets.get(size, lambda: Targets.sized(*size))
+            origin = tile[0] + jitter[0], tile[1] + jitter[1]
+            palette, look = render_scene.palette, render_scene.look
+            surface.draw(self.device, targets, prepared.geometry, origin, palette, look)
+            return targets
+
+        return self.drawn.get((prepared, tile, jitter, render_scene.look), make)
+
+    def _lines(self, render_scene: RenderScene, prepared: Prepared, view: View) -> Found:
+        def make() -> Found:
+            own = prepared.geometry
+            found = lines.find(self.device, self.scratch, own, prepared.room)
+            for x, y, width, height in self.tiles(view) if found.listed.capacity else ():
+                targets = self.surface(render_scene, prepared, (x, y, width, height))
+                low = (at + GUARD if at else -_FAR for at in (x, y))
+                right = x + width + GUARD if x + width < view.width else _FAR
+                top = y + height + GUARD if y + height < view.height else _FAR
+                lines.probe(
+                    self.device, own, found, targets, (x, y), (next(low), next(low), right, top)
+                )
+            if not prepared.room:
+                self._at_rest = Capacities(
+                    cells=own.cells.capacity if own.cells else 0,
+                    candidates=found.candidates.capacity,
+                    pieces=found.listed.capacity,
+                    chunks=own.buffers.chunk_count,
+                    items=own.buffers.item_count,
+                )
+            return found
+
+        return self._found.get(prepared, make)
 
     def strokes(self, render_scene: RenderScene, view: View) -> Strokes:
-        """Their pixels count from the corner of the guard band."""
-        instances = render_scene.instances
-        key, placed, all_levels = self._levels(render_scene, view)
-        tiles = self.tiles(view)
-
-        def probe(pixels: Array, depths: Array) -> Array:
-            if len(tiles) == 1:
-                targets = self.surface(render_scene, view, tiles[0])
-                return probe_pass.probe(self.device, targets, placed, pixels, depths)
-            masks = np.zeros(depths.shape[1], np.int64)
-            middle = np.clip(pixels.mean(1).T - GUARD, 0, (view.width - 1, view.height - 1)).T
-            for tile in tiles:
-                corner, size = np.reshape(tile, (2, 2, 1))
-                if (own := ((middle >= corner) & (middle < corner + size)).all(0)).any():
-                    targets = self.surface(render_scene, view, tile)
-                    local = pixels[..., own] - corner[..., None]
-                    masks[own] = probe_pass.probe(
-                        self.device, targets, placed, local, depths[:, own]
-                    )
-            return masks
+        """The lines that have a pen, chained. Their pixels count from the guard band's corner."""
+        prepared = self.prepared(render_scene, view)
+        placed, instances = prepared.placed, prepared.instances
+        shown = tuple(pen is not None for style in render_scene.styles for pen in style.pens)
+        halos = tuple(gap for style in render_scene.styles for gap in style.halos)
 
         def make() -> Strokes:
-            if len(tiles) == 1:
-                self.surface(render_scene, view, tiles[0])  # the GPU draws it while lines are found
-            selections = [style.selection for style in render_scene.styles]
-            found = finder.find(instances, selections, placed, all_levels)
-            found += self._intersections(instances, selections, placed)
-            lines = visibility.clip(Polylines.join(found), placed.view)
-            strokes = Strokes(
-                visibility.resolve(lines, placed.view, probe), placed, instances.style
+            pieces = lines.read(self.device, self._lines(render_scene, prepared, view))
+            cut = visibility.resolve(*assembly.assemble(pieces, placed), placed.view)
+            strokes = Strokes(cut, placed, instances.style.copy(), instances.names)
+            cut = coincidence.merge(
+                cut.only(np.array(shown, bool)[strokes.pen_numbers]), placed.view
             )
-            halos = np.array([gap for style in render_scene.styles for gap in style.halos])
-            gaps = halos[strokes.pen_numbers(render_scene.styles)] * view.line_scale
-            return replace(strokes, lines=halo.cut(strokes.lines, placed.view, gaps))
+            gaps = np.array(halos)[replace(strokes, lines=cut).pen_numbers] * view.line_scale
+            return replace(strokes, lines=halo.cut(cut, placed.view, gaps))
 
-        choices = tuple((style.selection, style.halos) for style in render_scene.styles)
-        return self.remember("strokes", (key, choices, digest(instances.style)), make)
+        return self._strokes.get((prepared, shown, halos), make)
 
-    def _intersections(
-        self, instances: Instances, selections: list[Selection], placed: Placements
-    ) -> list[Polylines]:
-        asks = [Kind.INTERSECTION in selection.kinds for selection in selections]
-        wanted = np.array([*asks, False])[instances.style]
-        if not wanted.any():
-            self.forget("intersections")
-            return []
-        key = instances.key, digest(wanted)
-        found, instance = self.remember(
-            "intersections", key, lambda: intersections.find(instances, wanted)
-        )
-        return [wires.in_world(found, instance, Kind.INTERSECTION, placed)]
+    def ink_layer(self, render_scene: RenderScene, view: View, moving: bool) -> GPUTexture:
+        """The ink alone, with its guard band. The frame must be one that is not tiled."""
+        prepared, styles = self.prepared(render_scene, view, moving), render_scene.styles
 
+        def make() -> GPUTexture:
+            found = self._lines(render_scene, prepared, view)
+            test = self.surface(render_scene, prepared, self.tiles(view)[0]).test
+            size = test.width, test.height
+            layer = self._layer.get(size, lambda: blank(*size, "RGBA16F"))
+            if prepared.room:
+                pens = self._pens.get(styles, lambda: Pens.of(self.device, styles))
+                inked = prepared.instances.style >= 0
+                depths = prepared.placed.depth_range(inked) if pens.vary_with_depth else (0.0, 1.0)
+                live_ink.draw(self.device, layer, test, prepared.geometry, found, pens, depths)
+            else:
+                ribbons = self.strokes(render_scene, view).ribbons(styles)
+                ink.draw(self.device, layer, test, (0, 0), ribbons, clear=True)
+            return layer
 
-def _guarded(view: View, area: tuple[float, float, int, int]) -> View:
-    x, y, width, height = area
-    return view.window(x - GUARD, y - GUARD, width + 2 * GUARD, height + 2 * GUARD)
+        return self._inked.get((prepared, styles), make)

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..scene.view import View
-from . import ink_pass
 from .device import target
 from .frame import GUARD, Area, Frame, RenderScene
+from .passes import ink
 
 
 @dataclass(frozen=True)
@@ -62,17 +62,14 @@ def render(
         total = None
         for number, offset in enumerate(offsets):
             report(number)
-            targets = frame.surface(render_scene, view, tile, offset)
+            targets = frame.surface(render_scene, frame.prepared(render_scene, view), tile, offset)
             if len(offsets) > 1 or lines_pass:
                 with target(targets.colour) as bound:
                     sample = device.read(bound, inside, 4)
                 total = sample if total is None else np.add(total, sample, out=total)
         # Ink is anti-aliased exactly, so it is drawn once: over a lone sample, or on its own.
-        frame.forget("surface")
-        if total is not None:
-            with target(targets.colour) as bound:
-                bound.clear(color=(0, 0, 0, 0))
-        ink_pass.draw(device, targets.colour, targets.test, tile[:2], ribbons)
+        frame.drawn.forget()
+        ink.draw(device, targets.colour, targets.test, tile[:2], ribbons, total is not None)
         with target(targets.colour) as bound:
             inked = device.read(bound, inside, 4)
         if total is None:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 from gpu.types import GPUTexture
 
-from ..arrays import Array, digest
+from ..arrays import Array
 from ..scene.view import View
+from .layout import MAPS_SHIFT, Paint
 from .programs import MOST_LAMPS
 
 Colour = tuple[float, float, float]
@@ -56,7 +58,6 @@ class Look:
     stripe_axis: Vector = (0.0, 1.0, 0.0)  # in view space
     stripes: float = 12.0
     curvature_radius: float = 1.0
-    cull_back_faces: bool = False
     show_levels: bool = False
 
     @property
@@ -80,7 +81,7 @@ class Look:
         return " ".join(calls) + ";"
 
     def block(self, view: View) -> Array:
-        """The contents of `programs.LOOK_BLOCK`."""
+        """The contents of the look's block: see `programs.BLOCKS`."""
         lamps = np.zeros((4, MOST_LAMPS, 4))
         for number, lamp in enumerate(self.lamps):
             if not lamp.follows_view:
@@ -90,7 +91,7 @@ class Look:
             (*self.paper, 1),
             (*self.ambient, 0),
             (*self.stripe_axis, self.stripes),
-            (self.bands, self.curvature_radius, self.cull_back_faces, 0),
+            (self.bands, self.curvature_radius, 0, 0),
         ]
         return np.concatenate([head, lamps.reshape(-1, 4)]).astype(np.float32)
 
@@ -99,17 +100,62 @@ Maps = tuple[Picture | None, Picture | None]
 """A colour image and a height image."""
 
 
+@dataclass(frozen=True)
+class Material:
+    colour: Colour = (0.8, 0.8, 0.8)
+    maps: Maps = (None, None)
+    culls_back: bool = False
+    see_through: bool = False  # it hides nothing, and is not shaded
+
+
+@dataclass(frozen=True)
+class Materials:
+    """Those of one object, slot by slot."""
+
+    slots: tuple[Material, ...] = (Material(),)
+    bump: float = 0.0  # the height of white
+
+
 @dataclass(frozen=True, eq=False)
 class Palette:
-    """Each instance has a run of palette entries, one per material slot."""
+    """The distinct sets of materials in a scene. Each has a run of entries, one per slot."""
 
-    first: Array  # (instances,)
-    count: Array  # (instances,)
-    bump: Array  # (instances,) the height of white
-    colours: Array  # (entries, 3)
-    maps_index: Array  # (entries,)
-    maps: tuple[Maps, ...]
+    sets: tuple[Materials, ...]
 
     @cached_property
-    def key(self) -> Hashable:
-        return digest(self.first, self.count, self.bump, self.colours, self.maps_index), self.maps
+    def _numbers(self) -> dict[Maps, int]:
+        distinct = dict.fromkeys(slot.maps for each in self.sets for slot in each.slots)
+        return {maps: number for number, maps in enumerate(distinct)}
+
+    @cached_property
+    def maps(self) -> tuple[Maps, ...]:
+        return tuple(self._numbers)
+
+    @cached_property
+    def culls(self) -> bool:
+        return any(slot.culls_back for each in self.sets for slot in each.slots)
+
+    @cached_property
+    def runs(self) -> list[tuple[int, int, float]]:
+        """Each set's first entry, its number of them, and its bump."""
+        firsts = accumulate((len(each.slots) for each in self.sets), initial=0)
+        return [(at, len(own.slots), own.bump) for own, at in zip(self.sets, firsts, strict=False)]
+
+    @property
+    def entries(self) -> Array:
+        """(entries, 4) as `palette_entry` in instance_lib.glsl returns them."""
+
+        def code(slot: Material) -> int:
+            flags = slot.culls_back * Paint.CULLS_BACK + slot.see_through * Paint.SEE_THROUGH
+            return self._numbers[slot.maps] << MAPS_SHIFT | flags
+
+        rows = [(*slot.colour, code(slot)) for each in self.sets for slot in each.slots]
+        return np.reshape(rows, (-1, 4))
+
+    def users(self) -> dict[int, list[int]]:
+        """For each pair of images, the sets that have it."""
+        found: dict[int, list[int]] = {}
+        for number, each in enumerate(self.sets):
+            for slot in each.slots:
+                found.setdefault(self._numbers[slot.maps], []).append(number)
+        return found

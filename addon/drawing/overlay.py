@@ -8,50 +8,52 @@ import gpu
 from gpu.types import GPUTexture
 
 from ..scene.view import View
-from . import ink_pass
-from .device import blank, state, target
+from .device import state
 from .frame import GUARD, Frame, RenderScene
+from .layout import Shows
 from .programs import COPY, covering
 
 SHOW_SURFACE = covering(
     ("show_surface_frag",),
     (("VEC4", "out_colour"),),
-    ("layer", "depths"),
+    ("layer", "planes"),
     constants=(("VEC4", "canvas"), ("VEC4", "to_clip"), ("FLOAT", "opacity")),
     writes_depth=True,
 )
 
 
 def draw(
-    frame: Frame, render_scene: RenderScene, view: View, opacity: float, on_top: bool
+    frame: Frame,
+    render_scene: RenderScene,
+    view: View,
+    opacity: float,
+    on_top: bool,
+    *,
+    moving: bool = False,
+    inked: bool = True,
 ) -> GPUTexture:
     """Returns the surfaces' layer. `opacity` is theirs: less than 1 for X-ray, and 0 for none."""
-    device, strokes, styles = frame.device, frame.strokes(render_scene, view), render_scene.styles
-    targets = frame.surface(render_scene, view, (0, 0, view.width, view.height))
-    size = targets.colour.width, targets.colour.height
-    layer: GPUTexture = frame.remember("ink layer", size, lambda: blank(*size, "RGBA16F"))
-
-    def ink() -> None:
-        with target(layer) as bound:
-            bound.clear(color=(0, 0, 0, 0))
-        ink_pass.draw(device, layer, targets.test, (0, 0), strokes.ribbons(styles))
-
-    frame.remember("ink", (strokes, styles), ink)
+    device, moving = frame.device, moving and frame.can_move
+    layer = frame.ink_layer(render_scene, view, moving) if inked or not frame.can_move else None
+    prepared = frame.prepared(render_scene, view, moving)
+    targets = frame.surface(render_scene, prepared, (0, 0, view.width, view.height))
     canvas = view.width, view.height, GUARD, GUARD
-    if opacity > 0 and render_scene.instances.surfaces:
-        projection = strokes.placed.view.projection
-        to_clip = (*-projection[2:, 2], *projection[2:, 3])
+    buffers = prepared.geometry.buffers
+    if opacity > 0 and Shows.SHADED in buffers.items_show | buffers.chunks_show:
+        own = prepared.placed.view
+        (scale, offset), lens = own.projection[2, 2:], (1 / own.focal, own.perspective)
         with state("ALPHA_PREMULT", "ALWAYS" if on_top else "LESS_EQUAL", opacity == 1):
             device.cover(
                 SHOW_SURFACE,
                 layer=targets.colour,
-                depths=targets.depths,
+                planes=targets.planes,
                 canvas=canvas,
-                to_clip=to_clip,
+                to_clip=(*((offset, -scale) if own.perspective else (scale, offset)), *lens),
                 opacity=opacity,
             )
-    with state("ALPHA_PREMULT"):
-        device.cover(COPY, layer=layer, canvas=canvas)
+    if inked:
+        with state("ALPHA_PREMULT"):
+            device.cover(COPY, layer=layer, canvas=canvas)
     return targets.colour
 
 

@@ -8,9 +8,12 @@ from typing import Any
 
 import gpu
 
-from ..errors import LimitlineError
+from ..errors import ShaderError
+from .layout import DEFINES
 
 MOST_LAMPS = 8
+GROUP = 64
+"""Threads in a group of a compute pass."""
 
 Names = tuple[str, ...]
 Typed = tuple[tuple[str, str], ...]
@@ -19,8 +22,20 @@ Typed = tuple[tuple[str, str], ...]
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The shaders are inside the package once it is built, and beside it in a checkout.
 FOLDER = next(p for p in (_PACKAGE / "gpu_shaders", _PACKAGE.parent / "gpu_shaders") if p.is_dir())
+FILES = {path.stem: path for path in FOLDER.glob("*/*.glsl")}
 
-LOOK_BLOCK = f"""struct LookBlock {{
+BLOCKS = {
+    "view": """struct ViewBlock {
+  mat4 projection;
+  vec4 rows[3];
+  vec4 origin;
+  vec4 origin_low;
+  vec4 planes[6];
+  vec4 lens;
+  vec4 blocks;
+};
+""",
+    "look": f"""struct LookBlock {{
   vec4 paper;
   vec4 sheet;
   vec4 ambient;
@@ -31,14 +46,25 @@ LOOK_BLOCK = f"""struct LookBlock {{
   vec4 specular[{MOST_LAMPS}];
   vec4 cone[{MOST_LAMPS}];
 }};
-"""
+""",
+}
+
+RANGE = (("IVEC4", "range"),)
+
+# Libraries that go together, and the samplers that they read.
+SCENE_LIBS, SCENE_SAMPLERS = ("texel_lib", "view_lib", "instance_lib"), ("heap", "placed")
+GRID_LIBS, GRID_SAMPLERS = ("patch_lib", "sides_lib", "grid_lib"), ("grids",)
+CELL_LIBS = (*GRID_LIBS, "grid_cell_lib")
+CELL_SAMPLERS = (*GRID_SAMPLERS, "cells", "points", "cell_starts")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Program:
-    vertex: Names  # files, without the extension
-    fragment: Names
-    outputs: Typed
+    """Each is made once, as its identity is the key to its compiled shader."""
+
+    vertex: Names = ()  # files, without the extension
+    fragment: Names = ()
+    outputs: Typed = ()
     samplers: Names = ()
     constants: Typed = ()
     inputs: Typed = (("VEC3", "place"),)
@@ -46,19 +72,34 @@ class Program:
     flat: Typed = ()
     defines: Names = ()  # "NAME" or "NAME VALUE"
     writes_depth: bool = False
-    has_look: bool = False
+    blocks: Names = ()  # of `BLOCKS`
+    compute: Names = ()  # in place of the vertex and fragment files
+    images: Names = ()  # that it writes
+
+
+def computing(files: Names, samplers: Names, constants: Typed = RANGE, **more: Any) -> Program:
+    """A compute pass. It writes `target`, unless other `images` are named."""
+    options: dict[str, Any] = {
+        "images": ("target",),
+        "blocks": ("view",) * ("view_lib" in files),
+    } | more
+    constants = (*constants, ("INT", "threads"))
+    return Program(compute=files, samplers=samplers, constants=constants, inputs=(), **options)
+
+
+def covering(fragment: Names, outputs: Typed, samplers: Names, **more: Any) -> Program:
+    """A program that runs once for every pixel of its target."""
+    return Program(("cover_vert",), fragment, outputs, samplers, smooth=(("VEC2", "v_uv"),), **more)
 
 
 def source(files: Names) -> str:
-    return "\n".join((FOLDER / f"{name}.glsl").read_text(encoding="utf-8") for name in files)
+    return "\n".join(FILES[name].read_text(encoding="utf-8") for name in files)
 
 
-def build(program: Program) -> gpu.types.GPUShader:
-    types: Any = gpu.types
-    info = types.GPUShaderCreateInfo()
+def _declare_stages(info: Any, program: Program) -> None:
     for slot, (kind, name) in enumerate(program.inputs):
         info.vertex_in(slot, kind, name)
-    varyings = types.GPUStageInterfaceInfo("limitline_varyings")
+    varyings: Any = gpu.types.GPUStageInterfaceInfo("limitline_varyings")  # type: ignore[call-arg]
     for kind, name in program.smooth:
         varyings.smooth(kind, name)
     for kind, name in program.flat:
@@ -66,31 +107,50 @@ def build(program: Program) -> gpu.types.GPUShader:
     info.vertex_out(varyings)
     for slot, (kind, name) in enumerate(program.outputs):
         info.fragment_out(slot, kind, name)
-    for slot, name in enumerate(program.samplers):
-        info.sampler(slot, "FLOAT_2D", name)
-    for kind, name in program.constants:
-        info.push_constant(kind, name)
-    if program.has_look:
-        info.typedef_source(LOOK_BLOCK)
-        info.uniform_buf(0, "LookBlock", "look")
     if program.writes_depth and hasattr(info, "depth_write"):
         info.depth_write("ANY")
+    elif program.writes_depth:
+        # Before Blender 4.5, OpenGL is told that the depth is unchanged, and drivers act on that.
+        info.define("depth_unchanged", "depth_any")
+    info.vertex_source(source(program.vertex))
+    info.fragment_source(source(program.fragment))
+
+
+def build(program: Program) -> gpu.types.GPUShader:
+    info: Any = gpu.types.GPUShaderCreateInfo()
+    if (
+        program.writes_depth
+        and not hasattr(info, "depth_write")
+        and gpu.platform.backend_type_get() == "METAL"
+    ):
+        raise ShaderError("on a Mac, drawing needs Blender 4.5 or later")
+    for slot, name in enumerate(program.samplers):
+        info.sampler(slot, "FLOAT_2D", name)
+    for slot, name in enumerate(program.images):
+        info.image(slot, "RGBA32F", "FLOAT_2D", name, qualifiers={"WRITE"})
+    for kind, name in program.constants:
+        info.push_constant(kind, name)
+    if program.blocks:
+        info.typedef_source("".join(BLOCKS[name] for name in program.blocks))
+    for slot, name in enumerate(program.blocks):
+        info.uniform_buf(slot, f"{name.title()}Block", name)
+    for name, number in DEFINES.items():
+        info.define(name, f"({number!r})")
     # Metal mishandles a define without a value.
     for name, _, value in (define.partition(" ") for define in program.defines):
         info.define(name, value or "1")
-    info.vertex_source(source(program.vertex))
-    info.fragment_source(source(program.fragment))
+    if program.compute:
+        info.local_group_size(GROUP, 1, 1)
+        info.compute_source(source(program.compute))
+    else:
+        _declare_stages(info, program)
     try:
         return gpu.shader.create_from_info(info)
     except Exception as failure:  # Blender raises the base class
-        files = f"{program.vertex[-1]}.glsl and {program.fragment[-1]}.glsl"
+        stages = (program.vertex, program.fragment, program.compute)
+        files = " and ".join(f"{stage[-1]}.glsl" for stage in stages if stage)
         message = f"the shader in {files} does not compile on this GPU; see the system console"
-        raise LimitlineError(message) from failure
-
-
-def covering(fragment: Names, outputs: Typed, samplers: Names, **more: Any) -> Program:
-    """A program that runs once for every pixel of its target."""
-    return Program(("cover_vert",), fragment, outputs, samplers, smooth=(("VEC2", "v_uv"),), **more)
+        raise ShaderError(message) from failure
 
 
 COPY = covering(

@@ -18,6 +18,9 @@ class Problems:
     def add(self, name: str, cause: object) -> None:
         self._messages[f"{name}: {cause}"] = None
 
+    def extend(self, others: Problems) -> None:
+        self._messages |= others._messages
+
     @contextmanager
     def about(self, name: str) -> Iterator[None]:
         """Note a failure under this name, and carry on after the block."""

@@ -54,10 +54,7 @@ def register() -> None:
     for cls in (cls for module in _MODULES for cls in module.CLASSES):
         bpy.utils.register_class(cls)
         _undo.callback(bpy.utils.unregister_class, cls)
-    for owner, kind in (
-        (bpy.types.Object, groups.LimitlineObject),
-        (bpy.types.Scene, groups.LimitlineScene),
-    ):
+    for owner, kind in groups.OWNERS.items():
         setattr(owner, "limitline", group("Limitline", "Limitline's settings", type=kind))  # noqa: B010
         _undo.callback(delattr, owner, "limitline")
     _undo.callback(_stop)

@@ -99,15 +99,15 @@ def _merged(line: Array, start: Array, end: Array) -> tuple[Array, Array, Array]
     return line[opens], start[opens], end[closes]
 
 
-def _thinned(lines: Polylines, pixels: Array) -> Polylines:
+def _thinned(lines: Polylines, pixels: Array, longest: float) -> Polylines:
     """Drop the points that no pixel would miss."""
     step = np.diff(pixels, axis=1)
     size, heading = np.hypot(*step), np.arctan2(step[1], step[0])
     turn = np.abs((np.diff(heading) + np.pi) % (2 * np.pi) - np.pi)
-    reach = np.minimum((size[:-1] + size[1:]) / 2, 32)
+    reach = np.minimum((size[:-1] + size[1:]) / 2, longest)
     # An arc of length s that turns by a strays s * a / 8 from its chord. A turn that strays that
     # much alone is a corner, and always stays. The length term keeps patterns and depths true.
-    cost = np.sqrt(reach * turn / (8 * _STRAIGHT)) + reach / 32
+    cost = np.sqrt(reach * turn / (8 * _STRAIGHT)) + reach / longest
     cost[lines.starts[1:-1] - 1] = cost[lines.starts[1:-1] - 2] = 0
     total = np.r_[0, np.cumsum(cost), 0]
     count = np.floor(total - total[lines.starts[:-1]][lines.line])
@@ -132,16 +132,27 @@ def _loop_anchor(lines: Polylines, pixels: Array, along: Array, total: Array) ->
     return anchor / (2 * np.pi) % 1 * total
 
 
-def _phase(
-    lines: Polylines, pixels: Array, along: Array, total: Array, period: Array, density: Array
+def _anchored_phases(
+    lines: Polylines, placed: Placements, period: Array, local: Array, world_units: bool
 ) -> Array:
-    """`period` is in pixels, and `density` turns the lines' own `along` into pixels."""
-    line = lines.line
-    # A line that stays on its object carries its pattern with it, in whole periods round a loop.
-    rate = density / period
-    rate = np.where(lines.loop > 0, np.maximum(np.round(lines.loop * rate), 1), rate)
-    anchored = lines.along * (rate / np.where(lines.loop > 0, lines.loop, 1))[line]
+    """(2, segments) for lines that stay on their objects, and carry their patterns with them.
 
+    `period` is in pixels, and `local` the pixels per unit at each segment.
+    """
+    heads, line = lines.heads, lines.line[lines.heads]
+    # Keep the object's own scale unless a segment is at less than half or twice its depth.
+    steady = placed.steady_density[lines.instance[line]]
+    rate = (local if world_units else steady * 2 ** np.trunc(np.log2(local / steady))) / period
+    loop = lines.loop[line]
+    whole = np.maximum(np.round(loop * rate), 1) / np.where(loop > 0, loop, 1)
+    return lines.along[np.array([heads, heads + 1])] * np.where(loop > 0, whole, rate)
+
+
+def _sliding_phase(
+    lines: Polylines, pixels: Array, along: Array, total: Array, period: Array
+) -> Array:
+    """(points,) from each line's `period` in pixels."""
+    line = lines.line
     # A silhouette slides over its object, so it is measured on screen, from its middle.
     sliding = (along - total[line] / 2) / period[line]
     loops = lines.closed & ~lines.anchored
@@ -155,17 +166,23 @@ def _phase(
         blend = np.clip((np.abs(near) - (periods / 2 - zone)[line]) / zone[line], 0, 1)
         fitted = near + np.sign(near) * blend * (whole - periods)[line] / 2 + lap * whole[line]
         sliding = np.where(loops[line], fitted, sliding)
-    return np.where(lines.anchored[line], anchored, sliding)
+    return sliding
+
+
+def waves(seed: int) -> Array:
+    """(2, 6, 4): for x and y, the wave vectors per pixel and the phases of a wobble's sines."""
+    random = np.random.RandomState(seed)  # its sequence is the same in every NumPy version
+    vectors = random.normal(size=(2, 6, 3)) * np.geomspace(0.5, 1.3, 6)[:, None]
+    return np.dstack([vectors * 2 * np.pi / _WAVELENGTH, random.uniform(0, 2 * np.pi, (2, 6, 1))])
 
 
 def _wobble(lines: Polylines, placed: Placements, seed: int) -> Array:
     """(2, points) smooth noise fixed to the object, so strokes that meet wobble together."""
     instance = lines.instance[lines.line]
     place = transform(placed.to_object[:, :3], instance, lines.points)
-    place *= placed.steady_density[instance] * 2 * np.pi / (_WAVELENGTH * placed.view.line_scale)
-    random = np.random.RandomState(seed)  # its sequence is the same in every NumPy version
-    waves = random.normal(size=(2, 6, 3)) * np.geomspace(0.5, 1.3, 6)[:, None]
-    return np.sin(waves @ place + random.uniform(0, 2 * np.pi, (2, 6, 1))).sum(1) / 3
+    place *= placed.steady_density[instance] / placed.view.line_scale
+    own = waves(seed)
+    return np.sin(own[..., :3] @ place + own[..., 3:]).sum(1) / 3
 
 
 def _overshoot(lines: Polylines, pixels: Array, distance: float) -> None:
@@ -188,18 +205,29 @@ def _taper(lines: Polylines, along: Array, total: Array, length: float) -> Array
     return (1 - np.minimum(to_tip / np.minimum(length, total / 2)[line], 1)) ** 2
 
 
-def _periods(
-    lines: Polylines, modifiers: StrokeModifiers, placed: Placements, local: Array
-) -> tuple[Array, Array]:
-    """Each line's period and its object's unit, in pixels. `local` is the density at each point."""
-    local = np.bincount(lines.line, local) / (lines.segments + 1)
-    density = local * placed.scale[lines.instance]
-    if modifiers.world_units:
-        return modifiers.period * local, density
-    # Keep the object's own scale unless this line is at less than half or twice its depth.
-    steady = placed.steady_density[lines.instance]
-    period = np.full(len(lines), modifiers.period * placed.view.line_scale)
-    return period, steady * 2 ** np.trunc(np.log2(density / steady))
+def _phases(
+    lines: Polylines,
+    modifiers: StrokeModifiers,
+    placed: Placements,
+    pixels: Array,
+    along: Array,
+    total: Array,
+) -> Array:
+    """See `Ribbons.phases`."""
+    view, line = placed.view, lines.line[lines.heads]
+    ends = np.array([lines.heads, lines.heads + 1])
+    local = view.density(-lines.points[2][ends].mean(0))
+    period = modifiers.period * (
+        local if modifiers.world_units else np.full(len(line), view.line_scale)
+    )
+    if modifiers.screen_mapping:
+        x, y = pixels[:, ends]
+        return np.where(np.abs(x[1] - x[0]) > np.abs(y[1] - y[0]), x, y) / period
+    anchored = _anchored_phases(lines, placed, period, local, modifiers.world_units)
+    sliding = _sliding_phase(
+        lines, pixels, along, total, np.bincount(line, period) / lines.segments
+    )
+    return np.where(lines.anchored[line], anchored, sliding[ends])
 
 
 def lay(
@@ -207,9 +235,12 @@ def lay(
 ) -> Ribbons:
     """`depths` is the range over which width by depth varies."""
     view, scale = placed.view, placed.view.line_scale
-    lines = _thinned(lines, view.pixels(lines.points))
+    # Perspective spaces a pattern unevenly, which only short segments can follow.
+    lines = _thinned(
+        lines, view.pixels(lines.points), 8 if modifiers.period and view.perspective else 32
+    )
     if modifiers.wobble or modifiers.taper:
-        lines = lines.divided(view.pixels(lines.points), _FINE * scale, view.perspective)
+        lines = lines.divided(view.pixels(lines.points), _FINE * scale, view)
     pixels, depth, line = view.pixels(lines.points), -lines.points[2], lines.line
     if modifiers.wobble:
         pixels += _wobble(lines, placed, modifiers.seed) * modifiers.wobble * scale
@@ -229,13 +260,6 @@ def lay(
     if modifiers.taper:
         width *= 1 - modifiers.taper * _taper(lines, along, total, _TAPER * scale)
 
-    phase, period = np.zeros(len(depth)), np.ones(len(lines))
-    if modifiers.period:
-        period, density = _periods(lines, modifiers, placed, local)
-        phase = _phase(lines, pixels, along, total, period, density)
-    ends = np.array([lines.heads, lines.heads + 1])
-    if modifiers.screen_mapping:
-        x, y = pixels[:, ends]
-        on_screen = np.where(np.abs(x[1] - x[0]) > np.abs(y[1] - y[0]), x, y)
-        return Ribbons(lines, pixels, width, on_screen / period[line[lines.heads]])
-    return Ribbons(lines, pixels, width, phase[ends])
+    if not modifiers.period:
+        return Ribbons(lines, pixels, width, np.zeros((2, len(lines.heads))))
+    return Ribbons(lines, pixels, width, _phases(lines, modifiers, placed, pixels, along, total))

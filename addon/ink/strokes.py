@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..lines.polylines import Polylines
+from ..lines.selection import Kind
 from ..scene.view import Placements
 from . import ribbons
 from .ribbons import Ribbons
@@ -22,6 +23,7 @@ class Strokes:
     lines: Polylines
     placed: Placements
     style: Array  # (instances,) as in `Instances`
+    names: Sequence[str]  # likewise
     _laid: dict[tuple[StrokeModifiers, tuple[int, ...]], Ribbons] = field(
         default_factory=dict, init=False
     )
@@ -31,13 +33,14 @@ class Strokes:
         """Each line's place in `Style.pens`."""
         return 2 * self.lines.kind + self.lines.visible
 
-    def pen_numbers(self, styles: Sequence[Style]) -> Array:
+    @property
+    def pen_numbers(self) -> Array:
         """Each line's place among the pens of all styles, laid end to end."""
-        return self.style[self.lines.instance] * (len(styles[0].pens) if styles else 0) + self.slot
+        return self.style[self.lines.instance] * 2 * len(Kind) + self.slot
 
     def ribbons(self, styles: Sequence[Style]) -> Iterator[tuple[Pen, Ribbons]]:
         """In drawing order: hidden lines under visible ones, and silhouettes over other kinds."""
-        pens, number = [pen for style in styles for pen in style.pens], self.pen_numbers(styles)
+        pens, number = [pen for style in styles for pen in style.pens], self.pen_numbers
         users: dict[tuple[int, Pen], list[int]] = {}
         for each in sorted(np.unique(number).tolist(), reverse=True):
             if (pen := pens[each]) is not None:
@@ -52,15 +55,6 @@ class Strokes:
                 self.lines.only(np.isin(number, numbers)),
                 pen.modifiers,
                 self.placed,
-                self._depths(),
+                self.placed.depth_range(self.style >= 0),
             )
             yield pen, self._laid[key]
-
-    def _depths(self) -> tuple[float, float]:
-        inked = (self.style >= 0) & self.placed.in_view
-        depth, radius = self.placed.depth[inked], self.placed.radius[inked]
-        if not len(depth):
-            return 0.0, 1.0
-        return max(float((depth - radius).min()), self.placed.view.near), float(
-            (depth + radius).max()
-        )

@@ -12,6 +12,7 @@ from ..arrays import Array, cell_keys, follow, spread, starts_of
 # Cell sizes in pixels, and grid shifts. Nearly all ends meet exactly and are paired in the first
 # round. Rounding leaves a few apart at the borders of patches.
 _ROUNDS = ((0.004, 0.1), (0.1, 0.35), (0.4, 0.85), (0.4, 0.1), (0.4, 0.35), (0.4, 0.6))
+_CROWDED = 8  # ends at a junction, beyond which none are paired
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,30 @@ def pairs(keys: Array) -> tuple[Array, Array]:
     return order[first], order[first + 1]
 
 
+def _straight_on(keys: Array, outward: Array) -> tuple[Array, Array]:
+    """Pair the places of equal keys so that lines run as straight as they can through them.
+
+    `outward` is (2, n): the unit direction in which each segment leaves its end.
+    """
+    order = np.argsort(keys, kind="stable")
+    first = np.flatnonzero(np.r_[True, keys[order[1:]] != keys[order[:-1]]])
+    count = np.diff(first, append=len(keys))
+    first, count = (values[(count > 2) & (count <= _CROWDED)] for values in (first, count))
+    junction, pair = spread(0, count**2)
+    a, b = (order[first[junction] + place] for place in np.divmod(pair, count[junction]))
+    a, b, junction = (values[a < b] for values in (a, b, junction))
+    by_turn = np.lexsort(((outward[:, a] * outward[:, b]).sum(0), junction))
+    a, b, junction = a[by_turn], b[by_turn], junction[by_turn]
+    partner = np.full(len(keys), -1)
+    while len(a):
+        best = np.diff(junction, prepend=-1) > 0
+        partner[a[best]], partner[b[best]] = b[best], a[best]
+        a, b, junction = (
+            values[(partner[a] < 0) & (partner[b] < 0)] for values in (a, b, junction)
+        )
+    return np.flatnonzero(partner >= 0), partner[partner >= 0]
+
+
 def chain(partner: Array, wanted: Array) -> Chains:
     """`partner` is the end that each end meets, or -1. `wanted` flags the segments to use."""
     # Follow both directions at once, then keep the one in which the lowest segment runs forward.
@@ -64,8 +89,12 @@ def by_node(nodes: Array, kind: Array) -> Chains:
     return chain(partner, np.ones(len(kind), bool))
 
 
-def by_place(ends: Array, group: Array, pixel: Array) -> Chains:
-    """Join (3, 2, segments) ends that coincide within a group. `pixel` is a size per segment."""
+def by_place(ends: Array, group: Array, pixel: Array, steps: Array) -> Chains:
+    """Join (3, 2, segments) ends that coincide within a group, and on through junctions.
+
+    `pixel` is a size per segment, and `steps` the (2, segments) way that each runs on screen.
+    """
+    outward = np.stack([steps, -steps], 2) / np.maximum(np.hypot(*steps), 1e-30)[:, None]
     points = (ends / pixel).transpose(0, 2, 1).reshape(3, -1)
     partner, wanted = np.full(points.shape[1], -1), np.ones(len(group), bool)
     free = np.arange(points.shape[1])
@@ -78,7 +107,11 @@ def by_place(ends: Array, group: Array, pixel: Array) -> Chains:
             keys, free = keys[wanted[free >> 1]], free[wanted[free >> 1]]
         a, b = (free[place] for place in pairs(keys))
         partner[a], partner[b] = b, a
-        free = free[partner[free] < 0]
+        keys, free = keys[partner[free] < 0], free[partner[free] < 0]
+        if len(free) > 2:
+            a, b = (free[place] for place in _straight_on(keys, outward.reshape(2, -1)[:, free]))
+            partner[a] = b
+            free = free[partner[free] < 0]
         if not len(free):
             break
     return chain(partner, wanted)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
+from ..scene import overlap
 from ..scene.view import View
-from . import overlap
 from .polylines import OCCLUDED, Polylines, Runs
 
 _REACH = 1.5  # pixels; a line that was cut by an outline stops just short of crossing it

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, spread, starts_of
+from ..scene.view import View
 
 FREE, JOINED, OCCLUDED, CUT = range(4)
 """How a line ends: by itself, at a junction, behind something, or where it only seems to end."""
@@ -22,9 +23,7 @@ class Polylines:
     """In view space. A closed line repeats its first point at its end."""
 
     points: Array  # (3, points)
-    along: Array  # (points,) length from the line's start, in object space
-    probe: Array  # (3, points) for the segment that starts here: where to test its visibility
-    buried: Array  # (points,) likewise: whether it is known to be hidden
+    along: Array  # (points,) length along the line's chain of edges, in scene units
     starts: Array  # (lines + 1,)
     closed: Array  # (lines,), like all below
     instance: Array
@@ -33,43 +32,10 @@ class Polylines:
     anchored: Array  # whether the line stays put on its object, so that `along` has a meaning
     loop: Array  # `along` once round, if the line is or was cut from a closed one; else 0
     tips: Array  # (2, lines)
-
-    @classmethod
-    def new(
-        cls,
-        points: Array,
-        starts: Array,
-        closed: Array,
-        instance: Array,
-        kind: Array | int,
-        *,
-        along: Array | None = None,
-        probe: Array | None = None,
-        buried: Array | None = None,
-        joined: Array | bool = False,
-    ) -> Polylines:
-        count, lines = points.shape[1], len(closed)
-        lengths = np.zeros(count) if along is None else along
-        return cls(
-            points.astype(np.float64),
-            lengths,
-            np.zeros((3, count)) if probe is None else probe,
-            np.zeros(count, bool) if buried is None else buried,
-            starts,
-            closed,
-            instance,
-            np.broadcast_to(kind, lines).astype(np.int64),
-            np.ones(lines, bool),
-            np.full(lines, along is not None),
-            lengths[starts[1:] - 1] * closed,
-            np.where(np.broadcast_to(joined, (2, lines)), JOINED, FREE),
-        )
+    tie: Array  # see `assembly.TIES`
 
     @classmethod
     def join(cls, many: Sequence[Polylines]) -> Polylines:
-        if not many:
-            none = np.empty(0, np.int64)
-            return cls.new(np.empty((3, 0)), starts_of(none), none.astype(bool), none, none)
         joined = {
             field.name: np.concatenate([getattr(lines, field.name) for lines in many], -1)
             for field in fields(cls)
@@ -103,6 +69,18 @@ class Polylines:
         steps[self.starts[:-1]] = 0
         return np.cumsum(steps)
 
+    def lengths(self, points: Array) -> Array:
+        """Of each line, through (d, points) points."""
+        distances = self.distances(points)
+        return distances[self.starts[1:] - 1] - distances[self.starts[:-1]]
+
+    def from_screen(self, head: Array, fraction: Array, view: View) -> Array:
+        """Fractions along segments on screen, as fractions along them in space."""
+        if not view.perspective:
+            return fraction
+        near, far = self.points[2, head], self.points[2].take(head + 1, mode="clip")
+        return fraction * near / (fraction * near + (1 - fraction) * far)
+
     def resample(self, lines: Array, starts: Array, head: Array, fraction: Array) -> Polylines:
         """New lines through places on these, each a fraction of the way along a segment."""
 
@@ -111,18 +89,17 @@ class Polylines:
             return first + (values.take(head + 1, axis=-1, mode="clip") - first) * fraction
 
         return Polylines(
-            between(self.points),
-            between(self.along),
-            self.probe.take(head, axis=1),
-            self.buried[head],
-            starts,
-            self.closed[lines],
-            self.instance[lines],
-            self.kind[lines],
-            self.visible[lines],
-            self.anchored[lines],
-            self.loop[lines],
-            self.tips[:, lines],
+            points=between(self.points),
+            along=between(self.along),
+            starts=starts,
+            closed=self.closed[lines],
+            instance=self.instance[lines],
+            kind=self.kind[lines],
+            visible=self.visible[lines],
+            anchored=self.anchored[lines],
+            loop=self.loop[lines],
+            tips=self.tips[:, lines],
+            tie=self.tie[lines],
         )
 
     def only(self, chosen: Array) -> Polylines:
@@ -138,17 +115,14 @@ class Polylines:
         starts = starts_of(kept)[self.starts]
         return self.resample(np.arange(len(self)), starts, np.flatnonzero(kept), np.zeros(1))
 
-    def divided(self, pixels: Array, longest: float, perspective: bool) -> Polylines:
+    def divided(self, pixels: Array, longest: float, view: View) -> Polylines:
         """Add points, evenly on screen, until no segment is more than `longest` pixels long."""
         lengths = np.diff(self.distances(pixels), append=0)
         pieces = np.maximum(np.ceil(lengths / longest), 1).astype(np.int64)
         if (pieces == 1).all():
             return self
         head, piece = spread(0, pieces)
-        fraction = piece / pieces[head]
-        if perspective:
-            near, far = self.points[2, head], self.points[2].take(head + 1, mode="clip")
-            fraction = fraction * near / (fraction * near + (1 - fraction) * far)
+        fraction = self.from_screen(head, piece / pieces[head], view)
         return self.resample(np.arange(len(self)), starts_of(pieces)[self.starts], head, fraction)
 
 
@@ -200,6 +174,19 @@ class Runs:
         lengths, (first, last) = end - start, self.wrapping
         lengths[first] = lengths[last] = lengths[first] + lengths[last]
         return lengths
+
+    def without_short(self, distances: Array, state: int, limit: float, ends: bool = True) -> Runs:
+        """Short runs of `state`, which is 0 or 1, take the other, unless they are alone.
+
+        Without `ends`, those at the ends of open lines stay too.
+        """
+        short = (self.state == state) & (self.lengths(distances) < limit)
+        short[self.firsts[self.firsts == self.lasts]] = False
+        if not ends:
+            short[np.r_[self.firsts, self.lasts][np.tile(~self.lines.closed, 2)]] = False
+        if not short.any():
+            return self
+        return Runs(self.lines, self.line, self.start, self.state ^ short).merged()
 
     def split(self, tip: int) -> tuple[Polylines, Array]:
         """Each run as a line of its own, and its state. Runs of a negative state are dropped."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import IntEnum
 
+import numpy as np
+
 
 class Kind(IntEnum):
     SILHOUETTE = 0
@@ -17,6 +19,13 @@ class Kind(IntEnum):
     INTERSECTION = 7
 
 
+_ORDER = "MARKED BOUNDARY CREASE MATERIAL SILHOUETTE RIDGE VALLEY INTERSECTION"
+PRECEDENCE = np.array([_ORDER.split().index(kind.name) for kind in Kind])
+"""Each kind's place. Of two lines that coincide, the earlier kind is drawn."""
+
+_BOXY = float(np.radians(75))
+
+
 @dataclass(frozen=True)
 class Selection:
     """Which lines to find."""
@@ -25,3 +34,11 @@ class Selection:
     crease_from: float = 1.0  # sharpness
     ridge_from: float = 0.7  # radians between normals
     valley_from: float = 0.7
+
+    @staticmethod
+    def on_smooth(angle: float) -> float:
+        """What a ridge or valley angle becomes on an edge that is shaded smooth.
+
+        There the artist meant a curve, so a limb of five sides gets no lines, and a box does.
+        """
+        return max(angle, min(2 * angle, _BOXY))

@@ -2,27 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..arrays import Array, affine, spread
 from ..scene.view import View
+from .pieces import BITS
 from .polylines import CUT, OCCLUDED, Polylines, Runs
 
-BITS = 16
-"""Places tested along one segment."""
+_SPECK = 2.5  # pixels; a closed silhouette or a hidden scrap that is shorter is dropped
 
-LONGEST = 12.0  # pixels; longer segments are divided first
-_LEAK = 0.6  # pixels; a place is visible if any of the four pixels round it lets it through
-SPECK = 2.5  # pixels; a line of its own that is shorter is dropped
-
-# Runs shorter than these, in pixels, take their neighbours' state: hidden, then visible. Small
-# ones go first, so that a run is not lost for having been cut in two by a smaller one.
-_SHORTEST = ((1.0, 1.0), (2.0, 2.0), (3.5, 3.5))
-
-Probe = Callable[[Array, Array], Array]
-"""Takes segments as (2, 2, n) pixels and (2, n) depths. Returns a bit per visible place."""
+# Runs shorter than these, in pixels, take their neighbours' state. Small ones go first, so that a
+# run is not lost for having been cut in two by a smaller one.
+_SHORTEST = (1.0, 2.0)
 
 
 def clip(lines: Polylines, view: View) -> Polylines:
@@ -43,47 +34,29 @@ def clip(lines: Polylines, view: View) -> Polylines:
     return Runs.at(lines, heads[segment], fraction, np.where(event == 1, 0, -1)).split(CUT)[0]
 
 
-def _pulled_back(runs: Runs, distances: Array) -> Runs:
-    """Shorten visible runs by what the probe lets through, so that no stub crosses an outline."""
-    base, places = runs.lines.starts[runs.line], np.arange(len(distances))
-    moved = np.interp(base + runs.start, places, distances) + _LEAK * (2 * runs.state - 1)
-    start = np.interp(moved, distances, places) - base
-    fits = (runs.start > 0) & (start > np.roll(runs.start, 1)) & (start < runs.end)
-    return Runs(runs.lines, runs.line, np.where(fits, start, runs.start), runs.state)
+def resolve(lines: Polylines, masks: Array, view: View) -> Polylines:
+    """Split lines into visible and hidden ones, without specks of either.
 
-
-def resolve(lines: Polylines, view: View, probe: Probe) -> Polylines:
-    """Split lines into visible and hidden ones, without specks of either."""
-    pixels = view.pixels(lines.points)
-    distances = lines.distances(pixels)
-    extent = distances[lines.starts[1:] - 1] - distances[lines.starts[:-1]]
-    # A short edge may be the link between two junctions, so only what has no length at all goes.
-    if not (kept := extent >= np.where(lines.anchored, 0.05, SPECK)).all():
-        lines, pixels = lines.only(kept), pixels[:, kept[lines.line]]
+    `masks` has, for each point, that of the piece that starts there, and a higher bit if its
+    visible parts are to be left out.
+    """
     if not len(lines):
         return lines
-    if (divided := lines.divided(pixels, LONGEST, view.perspective)) is not lines:
-        lines, pixels = divided, view.pixels(divided.points)
-
     heads = lines.heads
-    asked = heads[~lines.buried[heads]]
-    ends = lines.points.take([asked, asked + 1], axis=1) + lines.probe.take(asked, axis=1)[:, None]
-    if view.perspective:
-        np.minimum(ends[2], -view.near, out=ends[2])
-    masks = np.zeros(lines.points.shape[1], np.int64)
-    if len(asked):
-        masks[asked] = probe(view.pixels(ends.reshape(3, -1)).reshape(2, 2, -1), -ends[2])
-    masks = masks[heads]
-
+    culled, masks = np.divmod(masks[heads], 1 << BITS)
     segment, bit = spread(0, np.where((masks == 0) | (masks == (1 << BITS) - 1), 1, BITS))
-    runs = Runs.at(lines, heads[segment], bit / BITS, masks[segment] >> bit & 1)
-    distances = lines.distances(pixels)
-    for limits in _SHORTEST:
-        for state, limit in enumerate(limits):
-            short = (runs.state == state) & (runs.lengths(distances) < limit)
-            short[runs.firsts[runs.firsts == runs.lasts]] = False
-            if short.any():
-                runs = Runs(lines, runs.line, runs.start, runs.state ^ short).merged()
-    lines, states = _pulled_back(runs, distances).split(OCCLUDED)
+    fraction = lines.from_screen(heads[segment], bit / BITS, view)
+    state = masks[segment] >> bit & 1
+    runs = Runs.at(lines, heads[segment], fraction, state * (1 - 2 * culled[segment]))
+    distances = lines.distances(view.pixels(lines.points))
+    for limit in _SHORTEST:
+        runs = runs.without_short(distances, 0, limit, ends=limit <= 1).without_short(
+            distances, 1, limit
+        )
+    lines, states = runs.split(OCCLUDED)
     lines.visible[:] = states == 1
-    return lines
+
+    # A short edge may be the link between two junctions, so only what has no length at all goes.
+    is_whole = lines.anchored & (lines.tips != OCCLUDED).all(0)
+    least = np.where(is_whole | (lines.visible & ~lines.closed), 0.05, _SPECK)
+    return lines.only(lines.lengths(view.pixels(lines.points)) >= least)

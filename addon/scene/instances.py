@@ -1,38 +1,108 @@
-"""A scene at one moment, as plain data that any view can be drawn from."""
+"""A scene as plain data: which geometry stands where. Any view can be drawn from it."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
-from ..arrays import Array, digest
-from .packs import Instancing, PatchPack
-from .polygons import PolygonPack, Triangles
-from .wires import Wires
+import numpy as np
+
+from ..arrays import Array, spread
+from .patch_packs import PatchPack
+from .polygons import PolygonPack
+
+Pack = PatchPack | PolygonPack
+"""The geometry of several objects in one set of arrays, so that many cost about as much as one."""
 
 
 @dataclass(frozen=True, eq=False)
-class Instances:
-    names: tuple[str, ...]  # (instances,) the object behind each
-    to_world: Array  # (instances, 4, 4)
-    radius: Array  # (instances,) of a sphere round the origin of object space that holds it all
-    style: Array  # (instances,) into the styles, or -1 for an object that only occludes
-    surfaces: tuple[Instancing[PatchPack], ...]  # drawn and inked
-    polygons: tuple[Instancing[PolygonPack], ...]  # inked
-    wires: tuple[Instancing[Wires], ...]  # inked
-    solids: tuple[Instancing[Triangles], ...]  # drawn, or only occluding
+class Part:
+    """One object's share of a pack."""
 
-    @cached_property
-    def key(self) -> Hashable:
-        """Equal while no geometry has changed or moved. Styles do not count."""
-        instancings: list[Instancing[object]] = [
-            *self.surfaces,
-            *self.polygons,
-            *self.wires,
-            *self.solids,
-        ]
-        arrays = (
-            array for instancing in instancings for array in (instancing.part, instancing.instance)
-        )
-        return tuple(instancing.pack for instancing in instancings), digest(self.to_world, *arrays)
+    pack: Pack
+    index: int
+
+    @property
+    def span(self) -> range:
+        """Its patches or triangles."""
+        starts = self.pack.part_starts
+        return range(starts[self.index], starts[self.index + 1])
+
+
+@dataclass(frozen=True)
+class Instance:
+    """What is shown in one place, or in several."""
+
+    name: str
+    part: Part
+    centre: tuple[float, float, float]  # in object space; the part's points count from here
+    radius: float  # of a sphere round the centre that holds it all
+    style: int = -1  # into the scene's styles, or -1 if it only hides things
+    materials: int = 0  # into the scene's palette
+    shaded: bool = False  # whether Limitline shades it
+    coloured: bool = False  # by an attribute
+    faceted: bool = False  # whether its patches stand for polygons that Blender draws
+
+    @property
+    def look(self) -> tuple[int, bool, bool]:
+        """What decides the draw call that it is in."""
+        return self.materials, self.shaded, self.coloured
+
+
+class Instances:
+    """A table that is changed in place, so that moving one object costs the same among any number.
+
+    Whoever keeps a copy asks `changed_since` which rows to fetch again.
+    """
+
+    def __init__(self, rows: Sequence[Instance], matrices: Array) -> None:
+        self.rows = list(rows)
+        self.to_world = np.empty((len(rows), 4, 4))  # from the part's points
+        self.radius, self.scale = np.empty((2, len(rows)))  # `scale` is the most that it stretches
+        self.style = np.empty(len(rows), np.int64)
+        self.revision = 0
+        self._written = np.zeros(len(rows), np.int64)
+        self.write(np.arange(len(rows)), rows, matrices)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def names(self) -> list[str]:
+        return [row.name for row in self.rows]
+
+    def write(self, slots: Array, rows: Sequence[Instance], matrices: Array) -> None:
+        """`matrices` take the objects' own space to the world."""
+        for slot, row in zip(slots.tolist(), rows, strict=True):
+            self.rows[slot] = row
+        to_world, linear = matrices.copy(), matrices[:, :3, :3]
+        centres = np.reshape([row.centre for row in rows], (-1, 3))
+        to_world[:, :3, 3] += np.einsum("nij,nj->ni", linear, centres)
+        self.to_world[slots] = to_world
+        metric = np.einsum("nki,nkj->nij", linear, linear)
+        self.scale[slots] = np.sqrt(np.abs(metric).sum(2).max(1))
+        self.radius[slots] = [row.radius for row in rows]
+        self.style[slots] = [row.style for row in rows]
+        self.revision += 1
+        self._written[slots] = self.revision
+
+    def changed_since(self, revision: int) -> Array:
+        return np.flatnonzero(self._written > revision)
+
+    def with_more(self, rows: Sequence[Instance], matrices: Array) -> Instances:
+        own = self.to_world.copy()
+        centres = np.reshape([row.centre for row in self.rows], (-1, 3))
+        own[:, :3, 3] -= np.einsum("nij,nj->ni", own[:, :3, :3], centres)
+        return Instances([*self.rows, *rows], np.concatenate([own, matrices]))
+
+    def by_pack(self) -> dict[Pack, tuple[Array, Array]]:
+        """For each element of each instance of a pack: the instance, and the element."""
+        users: dict[Pack, list[tuple[int, int]]] = {}
+        for slot, row in enumerate(self.rows):
+            users.setdefault(row.part.pack, []).append((slot, row.part.index))
+        found = {}
+        for pack, own in users.items():
+            slots, parts = np.array(own).T
+            row_of, element = spread(pack.part_starts[parts], np.diff(pack.part_starts)[parts])
+            found[pack] = slots[row_of], element
+        return found

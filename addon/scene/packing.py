@@ -7,28 +7,28 @@ share everything, nothing can go stale, and a result lives as long as some frame
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..arrays import Array, digest, length, starts_of
+from ..arrays import Array, digest, length
 from ..errors import LimitlineError
 from ..surface import cage as cages
 from ..surface import channels, limit_surface, limits
 from ..surface.baking import subdivision
 from ..surface.baking.subdivision import Rules
-from ..surface.cage import Cage
+from ..surface.limit_surface import Primvar
 from ..surface.patches import Patches
 from ..surface.splines import nurbs
 from . import polygons
-from .packs import Labels, PatchPack
-from .polygons import PolygonPack, Triangles
+from .mesh_data import MeshData, Occluder, Stretch, Wires, stretched
+from .patch_packs import Labels, PatchPack, PatchTopology
+from .polygons import PolygonPack
 
 PACK_CORNERS = 32_000
-"""Parts share a pack up to this size. Deforming one part redoes the bounds of them all."""
+"""Parts share a pack up to this size. One that changes moves to a new pack."""
 
 Shared = TypeVar("Shared")
 _alive: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
@@ -55,46 +55,27 @@ def centred(points: Array) -> tuple[Array, Array, float]:
     return np.ascontiguousarray(columns.T), centre, 0.65 * float(length(high - low))
 
 
-@dataclass(frozen=True, eq=False)
-class MeshData:
-    """One object's mesh. The optional arrays are read only if something uses them."""
-
-    cage: Cage
-    points: Array  # (vertices, 3)
-    material: Array  # (faces,)
-    marked: Array  # (edges,)
-    triangles: Array | None = None  # (n, 3) corners
-    normals: Array | None = None  # (corners, 3)
-    channels: tuple[Array, ...] = ()  # (corners, 2) for UVs and (corners, 3) for colours
-
-    @cached_property
-    def key(self) -> bytes:
-        arrays = self.points, self.material, self.marked, self.triangles, self.normals
-        return self.cage.key + digest(*arrays, *self.channels)
-
-
 def prepare(part: MeshData, rules: Rules) -> MeshData:
     """Check a part against the limits, and put it in the form that its scheme needs."""
     limits.check_valence(part.cage.plain)
     if rules.scheme.corners == 3:
         cage, source = part.cage.triangulated
-        part = MeshData(
-            cage,
-            part.points,
-            part.material[part.cage.plain.corner_face[source[::3]]],
-            np.pad(part.marked, (0, len(cage.edges) - len(part.marked))),
+        part = replace(
+            part,
+            cage=cage,
+            material=part.material[part.cage.plain.corner_face[source[::3]]],
+            marked=np.pad(part.marked, (0, len(cage.edges) - len(part.marked))),
             channels=tuple(values[source] for values in part.channels),
         )
     return replace(part, cage=subdivision.settle_corners(part.cage, part.points, rules))
 
 
-def groups(parts: Sequence[MeshData]) -> list[list[int]]:
+def groups(sizes: Sequence[int]) -> list[list[int]]:
     """Sort parts into packs, in order. A big part goes alone."""
     sorted_parts: list[list[int]] = []
     small: list[int] = []
     room = 0
-    for index, part in enumerate(parts):
-        size = len(part.cage.corner_vertex)
+    for index, size in enumerate(sizes):
         if size > PACK_CORNERS // 4:
             sorted_parts.append([index])
             continue
@@ -117,81 +98,83 @@ def _labels(parts: Sequence[MeshData]) -> Labels:
     )
 
 
+def _patch_topology(parts: Sequence[MeshData], rules: Rules) -> PatchTopology:
+    seams = []
+    if parts[0].channels:
+        vertex = cages.join([part.cage for part in parts]).corner_vertex
+        by_channel = zip(*(part.channels for part in parts), strict=True)
+        seams = [channels.seams(vertex, np.concatenate(values)) for values in by_channel]
+
+    def build() -> Patches:
+        mesh = subdivision.tagged_mesh(cages.join([part.cage for part in parts]), rules)
+        return subdivision.build(mesh, rules, [channels.cut(mesh, index) for _, index in seams])
+
+    key = rules, tuple(part.cage.key for part in parts), digest(*(index for _, index in seams))
+    patches = shared(key, build)
+    own = zip(patches.channels, seams, strict=True)
+    primvars = tuple(Primvar(basis, values) for basis, (values, _) in own)
+    return PatchTopology(patches, _labels(parts), primvars)
+
+
+def _points(parts: Sequence[MeshData]) -> tuple[Array, Array]:
+    """The parts' points as they are, and in the proportions that they have in the scene."""
+    points = np.concatenate([part.points for part in parts])
+    if not any(part.stretch for part in parts):
+        return points, points
+    return points, np.concatenate([stretched(part.points, part.stretch) for part in parts])
+
+
 def surface(parts: Sequence[MeshData], rules: Rules) -> PatchPack:
     """The parts must be prepared, and have the same channels."""
 
     def make() -> PatchPack:
-        key = rules, tuple(part.cage.key for part in parts)
-        seams = []
-        if parts[0].channels:
-            vertex = cages.join([part.cage for part in parts]).corner_vertex
-            by_channel = zip(*(part.channels for part in parts), strict=True)
-            seams = [channels.seams(vertex, np.concatenate(values)) for values in by_channel]
-
-        def build() -> Patches:
-            mesh = subdivision.tagged_mesh(cages.join([part.cage for part in parts]), rules)
-            return subdivision.build(mesh, rules, [channels.cut(mesh, index) for _, index in seams])
-
-        patches = shared((key, digest(*(index for _, index in seams))), build)
-        points = np.concatenate([part.points for part in parts])
-        placed = limit_surface.place(patches, points, tuple(values for values, _ in seams))
-        return PatchPack(placed, _labels(parts))
+        key = rules, tuple(part.topology_key + digest(*part.channels) for part in parts)
+        topology = shared(("patches", key), lambda: _patch_topology(parts, rules))
+        points, edge_points = _points(parts)
+        placed = limit_surface.place(topology.patches, points, topology.channels)
+        return PatchPack(topology, placed, edge_points, tuple(p.stretch for p in parts))
 
     return shared((rules, tuple(part.key for part in parts)), make)
 
 
-def polygon_pack(parts: Sequence[MeshData]) -> PolygonPack:
-    """The parts must have faces, triangles and normals."""
+def polygon_pack(parts: Sequence[MeshData], shaded: bool, hasty: bool) -> PolygonPack:
+    """The parts must have faces, triangles and normals.
+
+    Welds, slivers and chains depend a little on the points. If `hasty`, those that were found for
+    other points of the same meshes will do.
+    """
 
     def make() -> PolygonPack:
-        keys = tuple(part.cage.key for part in parts)
-        whole = shared(("joined", keys), lambda: cages.join([part.cage for part in parts]))
-        firsts = starts_of(np.array([len(part.points) for part in parts]))
-        maps = [polygons.weld_map(part.cage.plain, part.points) for part in parts]
-        target = np.concatenate([own + first for own, first in zip(maps, firsts, strict=False)])
-        welded = shared(("welded", keys, digest(target)), lambda: polygons.weld(whole, target))
-
-        labels = _labels(parts)
-        edge_part = np.empty(len(welded.cage.edges), np.int64)
-        edge_part[welded.edge] = labels.edge_part
-        marked = np.bincount(welded.edge, labels.marked, len(edge_part)) > 0
-        corners = starts_of(np.array([len(part.cage.corner_vertex) for part in parts]))
-        triangles = [
-            np.add(np.asarray(p.triangles), c) for p, c in zip(parts, corners, strict=False)
-        ]
+        points, edge_points = _points(parts)
+        key = "triangulation", tuple(part.topology_key for part in parts)
+        topology = _alive.get(key) if hasty else None
+        if topology is None or not polygons.welds_hold(topology, points):
+            topology = _alive[key] = polygons.of_meshes(parts)
         return PolygonPack(
-            welded,
-            replace(labels, edge_part=edge_part, marked=marked),
-            np.concatenate([part.points.T for part in parts], 1).take(target, axis=1),
-            np.ascontiguousarray(np.concatenate([np.asarray(part.normals) for part in parts]).T),
-            np.ascontiguousarray(np.concatenate(triangles).T),
+            topology, points, edge_points, polygons.shading_of(parts) if shaded else None
         )
 
-    return shared(("polygons", tuple(part.key for part in parts)), make)
+    return shared(("polygons", shaded, hasty, tuple(part.key for part in parts)), make)
 
 
-def occluder(points: Array, triangles: Array) -> Triangles:
-    return shared(("occluder", digest(points, triangles)), lambda: Triangles(points, triangles))
+def occluder_pack(parts: Sequence[Occluder]) -> PolygonPack:
+    key = "occluders", tuple(part.topology_key for part in parts)
+    points = np.concatenate([part.points for part in parts])
+    return PolygonPack(shared(key, lambda: polygons.of_occluders(parts)), points, points)
 
 
-def shaded(part: MeshData) -> Triangles:
-    """A polygon mesh with one vertex per corner, so that each can have its own normal."""
-    mesh, by_width = part.cage.plain, {values.shape[1]: values for values in part.channels}
-    return shared(
-        ("shaded", part.key),
-        lambda: Triangles(
-            part.points[mesh.corner_vertex],
-            np.asarray(part.triangles),
-            part.normals,
-            part.material[mesh.corner_face],
-            by_width.get(2),
-            by_width.get(3),
-        ),
-    )
+def wire_pack(wires: Wires) -> PolygonPack:
+    key = "wires", digest(wires.edges), wires.intersection
+
+    def make() -> PolygonPack:
+        topology = shared(key, lambda: polygons.of_wires(wires))
+        return PolygonPack(topology, wires.points, stretched(wires.points, wires.stretch))
+
+    return shared((key, digest(wires.points), wires.stretch), make)
 
 
 def spline_surface(
-    splined: Sequence[nurbs.Spline], points: Array, material: Array, level: int
+    splined: Sequence[nurbs.Spline], points: Array, material: Array, level: int, stretch: Stretch
 ) -> PatchPack:
     """`points` is (n, 4), with weights, and `material` has an entry per spline."""
 
@@ -204,8 +187,19 @@ def spline_surface(
         counts = [len(u.spans()[0]) * len(v.spans()[0]) for u, v in splined]
         edges = np.zeros(len(layout.seamless), np.int64)
         labels = Labels(
-            np.zeros(sum(counts), np.int64), edges, np.repeat(material, counts), edges > 0, 1
+            part=np.zeros(sum(counts), np.int64),
+            edge_part=edges,
+            material=np.repeat(material, counts),
+            marked=edges > 0,
+            part_count=1,
         )
-        return PatchPack(limit_surface.place(patches, points), labels)
+        topology = shared((patches, digest(material)), lambda: PatchTopology(patches, labels))
+        placed = limit_surface.place(patches, points)
+        corners = np.empty((patches.tiling.mesh.vertex_count, 3), np.float32)
+        for samples in placed.samples(np.arange(patches.tiling.count), 0):
+            corners[patches.tiling.vertex[:, samples.places].T] = samples.positions.T[
+                :, [0, 1, 3, 2]
+            ]
+        return PatchPack(topology, placed, stretched(corners, stretch), (stretch,))
 
-    return shared((tuple(splined), digest(points, material), level), make)
+    return shared((tuple(splined), digest(points, material), level, stretch), make)

@@ -13,10 +13,6 @@ import numpy as np
 
 from ..arrays import Array, affine, length
 
-# Axis-aligned views show many faces exactly edge on, where only rounding would decide which way
-# they face. The eye is moved aside by this angle, which no pixel shows.
-_ASIDE = np.array([2.3e-4, 1.7e-4, 0])
-
 
 @dataclass(frozen=True, eq=False)
 class View:
@@ -93,74 +89,49 @@ class Placements:
     """Instances in one view. Each lies within a sphere round its own origin."""
 
     view: View
-    to_view: Array  # (instances, 4, 4)
-    scale: Array  # the most that a length can be stretched
-    radius: Array  # in view space
+    to_world: Array  # (instances, 4, 4)
+    radius: Array  # in scene units
 
     @classmethod
     def of(cls, view: View, to_world: Array, radius: Array) -> Placements:
-        to_view = view.to_view @ to_world
-        linear = to_view[:, :3, :3]
-        scale = np.sqrt(np.abs(linear.transpose(0, 2, 1) @ linear).sum(2).max(1))
-        placed = cls(view, to_view, scale, radius * scale)
-        if view.perspective or not placed.in_view.any():
+        placed = cls(view, to_world, radius)
+        if view.perspective:
             return placed
         # An orthographic camera may be any distance away. Bring it close to keep depths precise.
-        start = max(float((placed.depth - placed.radius)[placed.in_view].min()), view.near)
-        view = view.advanced(start)
-        return replace(placed, view=view, to_view=view.to_view @ to_world)
+        nearest = (placed.depth - radius)[placed.in_view].min(initial=np.inf)
+        start = max(float(nearest), view.near) if np.isfinite(nearest) else view.near
+        return replace(placed, view=view.advanced(start))
 
-    def seen_by(self, window: View) -> Placements:
-        """The same placements in a window of this view."""
-        return replace(self, view=window)
-
-    @property
+    @cached_property
     def centre(self) -> Array:
-        return self.to_view[:, :3, 3].T
+        return affine(self.view.to_view[:3], self.to_world[:, :3, 3].T)
 
     @property
     def depth(self) -> Array:
-        return -self.to_view[:, 2, 3]
-
-    @cached_property
-    def clearance(self) -> Array:
-        """How far inside the frustum each centre is."""
-        return affine(self.view.planes, self.centre).min(0)
+        return -self.centre[2]
 
     @cached_property
     def in_view(self) -> Array:
-        return self.clearance >= -self.radius
-
-    @cached_property
-    def farthest(self) -> float:
-        return float((self.depth + self.radius)[self.in_view].max(initial=1e-20))
-
-    @cached_property
-    def from_outside(self) -> Array:
-        """Where the eye cannot be inside, nor the near plane cut the instance open."""
-        return self.depth - self.radius >= self.view.near - 1e-9 * self.radius
+        return affine(self.view.planes, self.centre).min(0) >= -self.radius
 
     @cached_property
     def to_object(self) -> Array:
-        return np.linalg.inv(self.to_view)
-
-    @cached_property
-    def eye(self) -> Array:
-        """(4, instances) the eye in object space: a point, or a unit direction with w = 0."""
-        eye = np.zeros((len(self.scale), 4))
-        if self.view.perspective:
-            eye[:, :3] = _ASIDE * np.maximum(self.depth - self.radius, self.view.near)[:, None]
-            eye[:, 3] = 1
-        else:
-            eye[:, :3] = np.add(_ASIDE, (0, 0, 1))
-        eye = np.einsum("nij,nj->in", self.to_object, eye)
-        return (eye if self.view.perspective else eye / length(eye)).astype(np.float32)
+        """From view space to object space, but with lengths as they are in the scene on average."""
+        mean_scale = np.cbrt(np.abs(np.linalg.det(self.to_world)))
+        return np.linalg.inv(self.view.to_view @ self.to_world) * mean_scale[:, None, None]
 
     @cached_property
     def steady_density(self) -> Array:
-        """Pixels per unit of object space, as a power of two, so that it holds during an orbit."""
-        density = self.view.density(np.maximum(length(self.centre), self.radius)) * self.scale
-        return 2 ** np.round(np.log2(np.maximum(density, 1e-30)))
+        """Pixels per scene unit, as a power of two, so that it holds during an orbit."""
+        density = self.view.density(np.maximum(length(self.centre), self.radius))
+        return 2 ** np.floor(0.5 + np.log2(np.maximum(density, 1e-30)))
+
+    def depth_range(self, chosen: Array) -> tuple[float, float]:
+        """Of the flagged instances that are in view."""
+        if not (chosen := chosen & self.in_view).any():
+            return 0.0, 1.0
+        depth, radius = self.depth[chosen], self.radius[chosen]
+        return max(float((depth - radius).min()), self.view.near), float((depth + radius).max())
 
 
 def each(values: Array, index: Array) -> Array:
@@ -175,9 +146,3 @@ def transform(matrices: Array, index: Array, points: Array, w: float = 1.0) -> A
     columns = each(matrices.T.astype(points.dtype), index)
     x, y, z, shift = columns.reshape(*columns.shape[:2], *[1] * (points.ndim - 2), -1)
     return x * points[0] + y * points[1] + z * points[2] + shift * w
-
-
-def to_eye(eye: Array, points: Array) -> Array:
-    """Vectors from (3, ..., n) points towards (4, n) eyes."""
-    eye = eye.reshape(4, *[1] * (points.ndim - 2), -1)
-    return eye[:3] - points * eye[3]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,8 +19,13 @@ class Primvar:
     """Values over a surface: its positions, or a channel such as UVs."""
 
     basis: Basis
-    points: Array  # (d, control points) float32
-    weights: Array | None = None  # (control points,) for a rational surface
+    values: Array  # (cage vertices, d)
+    weights: Array | None = None  # (cage vertices,) for a rational surface
+
+    @cached_property
+    def points(self) -> Array:
+        """(d, control points) float32. The GPU makes its own, so drawing never needs these."""
+        return self.basis.control_points(self.values)
 
     def gather(self, chunk: Chunk) -> tuple[Array, Array]:
         """Each patch's first control point, and all of them relative to it.
@@ -77,15 +83,7 @@ class LimitSurface:
             yield Samples(chunk.places, grid, sums[:, 0], cross(sums[:, 1], sums[:, 2]))
 
 
-def place(patches: Patches, points: Array, channels: tuple[Array, ...] = ()) -> LimitSurface:
-    """`points` is (vertices, 3), or (vertices, 4) with weights; each channel is (vertices, d)."""
-    controls = patches.basis.control_points(points)
-    rational = len(controls) == 4 and np.ptp(controls[3]) > 0
-    return LimitSurface(
-        patches,
-        Primvar(patches.basis, controls[:3], controls[3] if rational else None),
-        tuple(
-            Primvar(basis, basis.control_points(values))
-            for basis, values in zip(patches.channels, channels, strict=True)
-        ),
-    )
+def place(patches: Patches, points: Array, channels: tuple[Primvar, ...] = ()) -> LimitSurface:
+    """`points` is (vertices, 3), or (vertices, 4) with weights."""
+    weights = points[:, 3] if points.shape[1] == 4 and np.ptp(points[:, 3]) > 0 else None
+    return LimitSurface(patches, Primvar(patches.basis, points[:, :3], weights), channels)

@@ -15,6 +15,9 @@ MOST_VALENCE = 2_000  # edges at a vertex, and corners of a face
 MOST_EXTENT = 1e8  # in object space; lengths to the fourth power must fit in float32
 MOST_CELLS = 1 << 27  # of one surface at its full level
 MOST_VERTICES = 1 << 25  # of a surface that is read back as a mesh
+MOST_TRIANGLES = 1 << 27  # of all instances in a scene
+MOST_DRAWN_CELLS = 1 << 22  # in one view; past this, levels are lowered
+MOST_PIECES = 1 << 22  # of line, in one view
 TABLE_BYTES = 512 << 20
 TEXTURE_BYTES = 1 << 30
 
@@ -25,6 +28,11 @@ _MOST_IMPULSES = 1 << 28
 def check_size(corners: int) -> None:
     if corners > MOST_CORNERS:
         raise LimitlineError(f"it has {corners:,} face corners; the limit is {MOST_CORNERS:,}")
+
+
+def check_triangles(count: int) -> None:
+    if count > 2 * MOST_CORNERS:
+        raise LimitlineError(f"it has {count:,} triangles; the limit is {2 * MOST_CORNERS:,}")
 
 
 def check_valence(mesh: Mesh) -> None:

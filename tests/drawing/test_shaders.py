@@ -5,36 +5,53 @@ from itertools import product
 
 import pytest
 
-from limitline.drawing import (
-    cage_pass,
-    ink_pass,
-    overlay,
-    primvars,
-    probe_pass,
-    programs,
+from limitline.drawing import layout, overlay, programs
+from limitline.drawing.buffers import heap, patches, polygons, primvars, scene
+from limitline.drawing.passes import (
+    edit_cage,
+    geometry,
+    ink,
+    lines,
+    lists,
+    live_ink,
     surface_programs,
 )
-from limitline.drawing.surface_programs import Variant
+from limitline.drawing.passes.surface_programs import Variant
 from limitline.host import gpu_context
 from limitline.host.settings import groups
 
 LOOKS = [look[1] for look in groups.LOOKS]
 NORMALS = ["FLAT", "GOURAUD", "PHONG", "SPHERICAL", "TANGENTS"]
+MODULES = (
+    programs,
+    overlay,
+    heap,
+    patches,
+    polygons,
+    primvars,
+    scene,
+    edit_cage,
+    geometry,
+    ink,
+    lines,
+    lists,
+)
+BOTH = list(product((False, True), repeat=2))
 FIXED = [
-    cage_pass.TINT,
-    primvars.EVALUATE,
-    ink_pass.INK,
-    ink_pass.BRUSH_INK,
-    overlay.SHOW_SURFACE,
-    probe_pass.PROBE,
-    programs.COPY,
-    surface_programs.OCCLUDER,
+    *(
+        each
+        for module in MODULES
+        for each in vars(module).values()
+        if isinstance(each, programs.Program)
+    ),
+    *(each for options in BOTH for each in vars(lines.programs(*options)).values()),
+    *(make(*options) for make in (live_ink.program, surface_programs.occluder) for options in BOTH),
 ]
 VARIANTS = [
-    Variant(*options) for options in product((0, 3, 4), LOOKS, NORMALS, *[(False, True)] * 5)
+    Variant(*options) for options in product((False, True), LOOKS, NORMALS, *[(False, True)] * 5)
 ]
 PROGRAMS = {*FIXED, *map(surface_programs.surface, VARIANTS)}
-SIZES = {"FLOAT": 4, "VEC4": 16, "IVEC4": 16, "MAT4": 64}
+SIZES = {"FLOAT": 4, "INT": 4, "VEC4": 16, "IVEC4": 16, "MAT4": 64}
 RESERVED = """
     vertex fragment kernel device constant thread threadgroup half sampler patch sample filter
     input output active common partition and or not xor auto bitand bitor case catch char class
@@ -52,7 +69,7 @@ def violations(code):
         "a matrix not made of four columns": r"\bmat[23]\w*\s*\(|\bmat4\s*\([^,()]*\)",
         "an array constructor": r"\w\s*\[\d*\]\s*\(",
         "a test for NaN, which fast math removes": r"\bis(nan|inf)\b",
-        "an image, atomic or storage buffer": r"\b(image(Load|Store|Atomic\w+)|buffer)\b",
+        "an image read, an atomic or shared storage": r"\b(image(Load|Atomic\w+)|buffer|shared)\b",
         "a declaration outside the create-info": r"^\s*(uniform|layout|in|#\s*version)\b",
         "a point size or another stage": r"gl_PointSize|EmitVertex|gl_Tess",
     }
@@ -66,17 +83,19 @@ def test_the_rules_can_fail(code):
     assert violations(code)
 
 
-@pytest.mark.parametrize("path", sorted(programs.FOLDER.glob("*.glsl")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(programs.FILES.values()), ids=lambda path: path.stem)
 def test_sources_keep_the_rules(path):
     code = path.read_text(encoding="ascii")
     assert violations(code) == []
-    assert re.search(r"_(lib|vert|frag)$", path.stem)
+    assert re.search(r"_(lib|vert|frag|comp)$", path.stem)
     assert code.count("void main()") == (not path.stem.endswith("_lib"))
-    assert any(path.stem in (*program.vertex, *program.fragment) for program in PROGRAMS)
+    assert any(
+        path.stem in (*program.vertex, *program.fragment, *program.compute) for program in PROGRAMS
+    )
 
 
 def test_declarations_keep_the_rules():
-    assert set(re.findall(r"^  (\w+) ", programs.LOOK_BLOCK, re.MULTILINE)) <= {
+    assert set(re.findall(r"^  (\w+) ", "".join(programs.BLOCKS.values()), re.MULTILINE)) <= {
         "vec4",
         "ivec4",
         "mat4",
@@ -91,24 +110,32 @@ def test_declarations_keep_the_rules():
         )
         assert violations(" ".join([*program.samplers, *(name for _, name in typed)])) == []
         assert sum(SIZES[kind] for kind, _ in program.constants) <= 128
-        assert len(program.samplers) <= 16
+        assert len(program.samplers + program.images) <= 16
+        assert ("imageStore" in programs.source(program.vertex + program.fragment)) is False
         assert len(program.smooth + program.flat) <= 15
         assert not any(kind.startswith("I") for kind, _ in program.smooth + program.inputs)
         assert program.writes_depth == ("gl_FragDepth" in programs.source(program.fragment))
 
 
-@pytest.mark.parametrize("corners", [0, 3, 4])
-def test_every_look_and_kind_of_normal_compiles_with_every_option(corners):
+@pytest.mark.parametrize("patches", [False, True])
+def test_every_look_and_kind_of_normal_compiles_with_every_option(patches):
     for look, normals in zip(LOOKS, [*NORMALS, "PHONG"], strict=True):
-        variant = Variant(
-            corners, look, normals, True, True, normals != "GOURAUD", True, bool(corners)
-        )
-        assert gpu_context.ensure().shader(surface_programs.surface(variant))
+        variant = Variant(patches, look, normals, True, True, normals != "GOURAUD", True, patches)
+        assert gpu_context.ensure().compiled(surface_programs.surface(variant))
+
+
+def test_every_other_program_compiles():
+    assert all(map(gpu_context.ensure().compiled, FIXED))
+
+
+def test_no_define_is_given_twice():
+    code = "".join(path.read_text() for path in programs.FILES.values())
+    assert not layout.DEFINES.keys() & set(re.findall(r"#define (\w+)", code))
 
 
 def test_a_look_that_is_off_is_not_in_the_shader():
-    plain = surface_programs.surface(Variant(4, "PHONG", "PHONG"))
-    assert plain.samplers == ("instances", "items", "tables", "points")
+    plain = surface_programs.surface(Variant(True, "PHONG", "PHONG"))
+    assert plain.samplers == (*programs.SCENE_SAMPLERS, *programs.CELL_SAMPLERS)
     assert [name for name in plain.fragment if name.startswith(("look", "cell"))] == [
         "look_phong_lib"
     ]

@@ -16,15 +16,18 @@ from limitline.host.outputs.offline import OFFLINE
 from limitline.surface.baking import bake
 
 
-def redraw():
+def redraw(moving=False):
     """Draw as a viewport does, and count the work."""
     before, baked = astuple(DEVICE.counts), bake.TABLES.stored
     render_scene, view = api._prepare(bpy.context.scene, scenes.SIZE)
     with target(blank(*scenes.SIZE, "RGBA8"), depth=blank(*scenes.SIZE, "DEPTH_COMPONENT32F")):
-        overlay.draw(OFFLINE.frame, render_scene, view, 1, on_top=False)
+        overlay.draw(OFFLINE.frame, render_scene, view, 1, on_top=False, moving=moving)
     counts = Counts(*(now - then for now, then in zip(astuple(DEVICE.counts), before, strict=True)))
     return SimpleNamespace(
-        **vars(counts), bakes=bake.TABLES.stored - baked, instances=render_scene.instances
+        **vars(counts),
+        bakes=bake.TABLES.stored - baked,
+        rows=render_scene.instances.rows,
+        pack=render_scene.instances.rows[0].part.pack,
     )
 
 
@@ -53,21 +56,23 @@ def test_style_changed(obj):
 
 @pytest.mark.parametrize("moved", ["camera", "object"])
 def test_view_or_matrix_changed(obj, moved):
-    pack = redraw().instances.surfaces[0].pack
+    pack = redraw().pack
     (obj if moved == "object" else bpy.context.scene.camera).location.x += 0.1
-    work = redraw()
-    assert work.instances.surfaces[0].pack is pack
-    assert (work.bakes, work.readbacks) == (0, 1)
+    work = redraw(moving=True)
+    assert work.pack is pack
+    assert (work.bakes, work.readbacks) == (0, 0)
 
 
 def test_positions_changed(obj):
-    patches = redraw().instances.surfaces[0].pack.surface.patches
-    obj.location.x += 1e-4
-    moved = redraw()
+    patches = redraw().pack.surface.patches
     obj.data.vertices[0].co.z += 1e-4
-    work = redraw()
-    assert work.instances.surfaces[0].pack.surface.patches is patches
-    assert (work.bakes, work.uploads) == (0, moved.uploads + 1)
+    redraw(moving=True)
+    obj.data.vertices[0].co.z += 1e-4
+    work = redraw(moving=True)
+    assert work.pack.surface.patches is patches
+    # The cage's points, the lengths of its creases, and its record.
+    assert (work.bakes, work.uploads, work.readbacks) == (0, 3, 0)
+    assert work.uploaded_bytes < 2000
 
 
 def test_tags_changed_bakes_only_new_types(obj):
@@ -91,27 +96,31 @@ def test_duplicates_and_instances_share_one_part(obj):
         copy.location.z = step * 1e-3
         bpy.context.scene.collection.objects.link(copy)
     work = redraw()
-    (instancing,) = work.instances.surfaces
-    assert instancing.pack is alone.instances.surfaces[0].pack
-    assert (len(instancing.instance), work.bakes) == (21, 0)
+    assert {row.part for row in work.rows} == {alone.rows[0].part}
+    assert (len(work.rows), work.bakes) == (21, 0)
 
 
 def test_draw_calls_grow_with_neither_types_nor_objects(obj):
+    scenes.add(cages.cube(), enabled=False)
+    redraw()
+    obj.location.x = 0.1
+    few = redraw(moving=True)
     for seed in range(30):
-        scenes.add(cages.random_cage(seed))
-    work = redraw()
-    assert work.bakes > 500
-    # Five grids, the probe, two passes for each of four pens, and two layers.
-    assert work.draws <= 5 + 1 + 2 * 4 + 2
+        scenes.add(cages.random_cage(seed), scheme=("CATMULL_CLARK", "LOOP", "NONE")[seed % 3])
+        scenes.add(cages.random_cage(seed), enabled=False)
+    assert redraw().bakes > 300
+    obj.location.x = 0.2
+    many = redraw(moving=True)
+    assert (many.draws, many.dispatches) == (few.draws, few.dispatches)
 
 
 def test_intersections_are_not_recomputed_for_a_new_view(scene, obj):
     scene.limitline.style.intersection.show = True
     redraw()
-    found = OFFLINE.frame._last["intersections"][1]
+    found = OFFLINE.frame.intersected.result
     scenes.aim(50)
     redraw()
-    assert OFFLINE.frame._last["intersections"][1] is found
+    assert OFFLINE.frame.intersected.result is found
     obj.location.x += 1
     redraw()
-    assert OFFLINE.frame._last["intersections"][1] is not found
+    assert OFFLINE.frame.intersected.result is not found

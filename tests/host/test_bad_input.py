@@ -154,7 +154,7 @@ def test_a_shader_that_does_not_compile_is_named_and_tried_once(monkeypatch):
     monkeypatch.setattr(programs, "source", lambda _: "this is not GLSL")
     compiles = device.counts.compiles
     for _ in range(2):
-        with pytest.raises(ValueError, match=r"surface_vert\.glsl.* does not compile"):
+        with pytest.raises(ValueError, match=r"_comp\.glsl does not compile"):
             scenes.render()
     assert device.counts.compiles == compiles + 1
     assert "Failed: the shader" in diagnostics.report()

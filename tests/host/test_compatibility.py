@@ -53,13 +53,16 @@ KINDS = [
 OBJECT = {
     "version": 0, "enabled": False, "scheme": "CATMULL_CLARK", "level": 4, "keep_corners": False,
     "tension": 0, "bump_image": None, "bump_strength": 0.02, "use_style": False,
+    "usage": "INHERIT",
 }  # fmt: skip
 SCENE = {
     "version": 0, "show_lines": True, "look": "PHONG", "lighting": "STUDIO", "normals": "PHONG",
     "paper": (1, 1, 1), "toon_bands": 3, "stripe_direction": (0, 1, 0), "stripe_density": 12,
     "curvature_radius": 1, "use_adaptive": True, "show_levels": False, "samples": 9,
-    "sampling": "JITTERED",
+    "sampling": "JITTERED", "ink_all": False, "use_full_strokes": False,
 }  # fmt: skip
+COLLECTION = {"version": 0, "usage": "INHERIT"}
+MATERIAL = {"version": 0, "see_through": False}
 STYLE = {
     "show_hidden": True,
     "crease_threshold": 1,
@@ -75,6 +78,7 @@ PEN = {
 HIDDEN_PEN = PEN | {"opacity": 0.55, "width": 1, "world_width": 0.005, "pattern": "DASHED"}
 ENUMS = {
     "scheme": "CATMULL_CLARK EXTENDED LOOP BUTTERFLY NONE",
+    "usage": "INHERIT INCLUDE OCCLUDE EXCLUDE",
     "look": "PHONG MATCAP TOON PAPER REFLECTION CURVATURE",
     "lighting": "STUDIO SCENE",
     "normals": "FLAT GOURAUD PHONG SPHERICAL TANGENTS",
@@ -120,6 +124,8 @@ def test_settings_with_their_defaults_and_numbers(scene):
     for group, expected in (
         (own, OBJECT),
         (scene.limitline, SCENE),
+        (bpy.data.collections.new("Parts").limitline, COLLECTION),
+        (bpy.data.materials.new("Glass").limitline, MATERIAL),
         (style, STYLE),
         (pen, PEN),
         (style.crease.hidden, HIDDEN_PEN),

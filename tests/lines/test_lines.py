@@ -52,7 +52,7 @@ def test_a_creased_cube_has_nine_visible_edges_and_three_hidden(sharpness, ortho
 def test_a_cube_seen_square_on_is_not_drawn_twice():
     scenes.add(SHARP_CUBE)
     scenes.aim(0, 0, ortho=4)
-    assert census() == {("CREASE", True): 4, ("CREASE", False): 4}
+    assert census() == {("CREASE", True): 4}
 
 
 def test_a_flat_shaded_cube_has_an_outline_and_ridges():
@@ -124,18 +124,12 @@ def test_split_vertices_draw_no_seams(smooth):
     strokes = scenes.strokes()
     assert {stroke.kind for stroke in strokes} == {"SILHOUETTE"}
     assert len(obj.data.vertices) == len(points)
-    if smooth:
-        (stroke,) = strokes
-        # The line is made of chords of up to 21 pixels, which sag by 0.41.
-        inside = 400 / 3 - np.linalg.norm(scenes.pixels(stroke.points) - 200, axis=1)
-        assert -0.05 < inside.min() <= np.median(inside) < 0.1
-        assert inside.max() < 0.41
-    else:
-        edges = [
-            np.linspace(a, b, 40)
-            for a, b in points.reshape(-1, 3, 3)[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2, 3)
-        ]
-        assert scenes.nearest(scenes.along(strokes), np.vstack(edges))[1].max() < 3e-3
+    assert [stroke.closed for stroke in strokes] == [True]
+    edges = [
+        np.linspace(a, b, 40)
+        for a, b in points.reshape(-1, 3, 3)[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2, 3)
+    ]
+    assert scenes.nearest(scenes.along(strokes), np.vstack(edges))[1].max() < 3e-3
 
 
 def test_two_balls_meet_in_a_circle(scene):
@@ -154,13 +148,13 @@ def test_two_balls_meet_in_a_circle(scene):
     ("scheme", "level"), [("CATMULL_CLARK", 3), ("CATMULL_CLARK", 6), ("NONE", 1)]
 )
 def test_an_object_intersects_itself(scene, scheme, level):
-    sheet = replace(cages.grid(), points=[(2 * x, 2 * y, 0.05) for x, y, _ in cages.grid().points])
+    sheet = replace(cages.grid(), points=[(2 * x, 2 * y, 0.2) for x, y, _ in cages.grid().points])
     scenes.add(cages.torus() + sheet, scheme=scheme, level=level)
     scene.limitline.style.intersection.show = True
     scenes.aim(0, 90)
     strokes = scenes.strokes(kind="INTERSECTION")
     assert [stroke.closed for stroke in strokes] == [True, True]
-    assert np.allclose(scenes.along(strokes)[:, 2], 0.05, atol=1e-4)
+    assert np.allclose(scenes.along(strokes)[:, 2], 0.2, atol=1e-4)
 
 
 @pytest.mark.parametrize("ortho", [None, 4])

@@ -12,10 +12,11 @@ from bpy.types import Context
 
 from ... import VERSION
 from ...arrays import Array
-from ...drawing import device, primvars
+from ...drawing import device
+from ...drawing.buffers import primvars
 from ...errors import LimitlineError
 from ...scene import packing
-from ...scene.packing import MeshData
+from ...scene.mesh_data import MeshData
 from ...surface import tessellation
 from ...surface.baking.subdivision import Rules
 from ...surface.cage import Cage

@@ -10,7 +10,7 @@ from bpy.types import Context, Object, SpaceView3D, UILayout
 
 from ...lines.selection import Kind
 from ..outputs import engine, ink_over_render
-from ..reading.scene_reader import INKABLE
+from ..reading.object_filter import INKABLE
 from ..settings import stored, takeover
 from ..viewport import draw_handler
 
@@ -87,7 +87,8 @@ def _style(layout: UILayout, style: stored.StyleSettings) -> None:
 
 
 def _active(context: Context) -> Object | None:
-    return context.object if context.object and context.object.type in INKABLE else None
+    obj = context.object
+    return obj if obj and (obj.type in INKABLE or obj.is_instancer) else None
 
 
 class _Sidebar(bpy.types.Panel):
@@ -102,9 +103,10 @@ class LIMITLINE_PT_object(_Sidebar):
     def draw(self, context: Context) -> None:
         layout, obj = self.layout, _active(context)
         enabled = bool(obj and takeover.is_enabled(obj))
-        row = layout.row()
-        row.scale_y = 1.4
-        row.operator("limitline.toggle", text="Limitline", icon="MOD_LINEART", depress=enabled)
+        buttons = layout.column()
+        buttons.scale_y = 1.4
+        buttons.prop(stored.of_scene(context.scene), "ink_all", icon="MOD_LINEART")
+        buttons.operator("limitline.toggle", text="Limitline", icon="MOD_SUBSURF", depress=enabled)
         messages = draw_handler.problems()
         for message in messages[:_MOST_MESSAGES]:
             _note(layout, context, message, "ERROR")
@@ -171,6 +173,7 @@ class LIMITLINE_PT_lines(_Sidebar):
         row.operator("limitline.add_preset", text="", icon="REMOVE").remove_active = True
         if obj and takeover.is_enabled(obj):
             layout.prop(stored.of_object(obj), "use_style")
+        layout.prop(stored.of_scene(context.scene), "use_full_strokes")
         _style(layout, (stored.of_object(obj) if own else stored.of_scene(context.scene)).style)
 
 

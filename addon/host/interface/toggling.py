@@ -6,14 +6,14 @@ import bpy
 from bpy.types import Context, Object
 
 from ..outputs.operators import OPTIONS
-from ..reading.scene_reader import INKABLE
+from ..reading.object_filter import INKABLE
 from ..settings import stored
 from ..settings.properties import Status
 
 
 def targets(context: Context) -> list[Object]:
     chosen = {*context.selected_objects, *context.objects_in_mode} or {context.object}
-    return [obj for obj in chosen if obj and obj.type in INKABLE]
+    return [obj for obj in chosen if obj and (obj.type in INKABLE or obj.is_instancer)]
 
 
 class LIMITLINE_OT_toggle(bpy.types.Operator):

@@ -10,12 +10,13 @@ import numpy as np
 from bpy.types import Depsgraph, Object, Scene
 
 from ...arrays import Array
-from ...drawing import image, primvars
+from ...drawing import image
+from ...drawing.buffers import primvars
 from ...drawing.frame import RenderScene
 from ...errors import LimitlineError
 from ...lines.selection import Kind
 from ...scene import packing
-from ...scene.packs import PatchPack
+from ...scene.patch_packs import PatchPack
 from ...scene.view import View
 from ...surface import tessellation
 from ...surface.baking.subdivision import Rules
@@ -24,8 +25,9 @@ from ...surface.schemes import CatmullClark
 from ...surface.tessellation import Tessellation
 from .. import gpu_context
 from ..problems import Problems, naming
-from ..reading import as_rendered, geometry, scene_reader
-from ..reading.geometry import ObjectGeometry, ReadOptions
+from ..reading import as_rendered, geometry, read_options
+from ..reading.geometry import ObjectGeometry
+from ..reading.read_options import ReadOptions
 from ..settings import stored, takeover
 from .offline import OFFLINE
 
@@ -55,7 +57,7 @@ def exact_options(obj: Object, level: int) -> tuple[ReadOptions, Depsgraph]:
     scene = bpy.context.scene if bpy.context.scene in scenes or not scenes else scenes[0]
     layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
     depsgraph = as_rendered.viewport_depsgraph(layer)
-    options = scene_reader.request_for(obj.evaluated_get(depsgraph), level)
+    options = read_options.exact(obj.evaluated_get(depsgraph), level)
     if obj.type == "MESH":
         # Lines Only has no surface of its own, so it gets the default one.
         rules = options.rules or Rules(CatmullClark(), level)
@@ -65,7 +67,7 @@ def exact_options(obj: Object, level: int) -> tuple[ReadOptions, Depsgraph]:
 
 def exact_geometry(obj: Object, level: int) -> tuple[ObjectGeometry, ReadOptions, Depsgraph]:
     options, depsgraph = exact_options(obj, level)
-    found = geometry.read(gpu_context.DEVICE, obj.evaluated_get(depsgraph), depsgraph, options)
+    found = geometry.read(obj.evaluated_get(depsgraph), depsgraph, options)
     if found is None or not (found.cage or found.splines):
         raise LimitlineError("it has no faces")
     return found, options, depsgraph
@@ -119,15 +121,11 @@ def strokes(scene: Scene, size: tuple[int, int] = (1280, 720)) -> list[Stroke]:
     render_scene, view = _prepare(scene, size)
     found = OFFLINE.frame.strokes(render_scene, view)
     lines = found.lines
-    pens = [pen for style in render_scene.styles for pen in style.pens]
     points = np.split(found.placed.view.to_world(lines.points), lines.starts[1:-1])
-    columns = (lines.kind, lines.visible, lines.closed, found.pen_numbers(render_scene.styles))
+    columns = (each.tolist() for each in (lines.kind, lines.visible, lines.closed))
     return [
         Stroke(own[:-1] if closed else own, Kind(kind).name, visible, closed)
-        for own, kind, visible, closed, pen in zip(
-            points, *(c.tolist() for c in columns), strict=False
-        )
-        if pens[pen]
+        for own, kind, visible, closed in zip(points, *columns, strict=False)
     ]
 
 

@@ -52,7 +52,7 @@ def document(
         plotter=plotter,
         millimetres=millimetres,
     )
-    return svg.document(strokes.ribbons(render_scene.styles), render_scene.instances.names, page)
+    return svg.document(strokes.ribbons(render_scene.styles), strokes.names, page)
 
 
 @declare(

@@ -10,10 +10,10 @@ import numpy as np
 from bpy.types import Context, Mesh, Object
 
 from ...arrays import Array, dot
-from ...drawing import primvars
+from ...drawing.buffers import primvars
 from ...errors import LimitlineError
 from ...scene import packing
-from ...scene.packs import PatchPack
+from ...scene.patch_packs import PatchPack
 from ...surface.limit_surface import Primvar
 from ...surface.tessellation import Tessellation
 from .. import gpu_context
@@ -79,7 +79,7 @@ def build(obj: Object) -> Mesh:
     corners = sampled.corner_samples(patches)
 
     def at_corners(channel: Primvar) -> Array:
-        return primvars.evaluate(device, channel, *corners)[0][:, : len(channel.points)]
+        return primvars.evaluate(device, channel, *corners)[0][:, : channel.values.shape[1]]
 
     channels = iter([at_corners(channel) for channel in pack.surface.channels])
     welded = np.empty((sampled.welded.max() + 1, 3), np.float32)

@@ -14,7 +14,7 @@ from bpy.types import Depsgraph, Object, Scene, ViewLayer
 
 from ...errors import LimitlineError
 from . import render_settings
-from .scene_reader import ObjectFilter
+from .object_filter import ObjectFilter
 
 Result = TypeVar("Result")
 

@@ -1,97 +1,131 @@
-"""Sorting the instances of a scene into packs and instancings."""
+"""Sorting the geometry that has just been read into packs, and putting those on the GPU."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
-from typing import TypeVar
+from typing import Any
+from weakref import WeakValueDictionary
 
-import numpy as np
-
-from ...drawing import primvars
-from ...errors import LimitlineError
+from ...drawing.buffers import scene
+from ...drawing.device import Device
+from ...errors import LimitlineError, ShaderError
 from ...scene import packing
-from ...scene.packing import MeshData
-from ...scene.packs import Instancing, PatchPack
-from ...scene.polygons import PolygonPack
-from ...surface.baking.subdivision import Rules
-from ..problems import Problems
+from ...scene.instances import Pack, Part
+from ...scene.mesh_data import MeshData, Occluder
+from ...scene.patch_packs import PatchPack
+from .geometry import ObjectGeometry
+from .read_options import ReadOptions
 
-Pack = TypeVar("Pack")
+Build = Callable[[Sequence[Any]], Pack]
 
 
-def alone(packs: Iterable[Pack | None]) -> tuple[Instancing[Pack], ...]:
-    """Instancings of packs that have one part each, from each instance's pack or None."""
-    users: dict[Pack, list[int]] = {}
-    for instance, pack in enumerate(packs):
-        if pack is not None:
-            users.setdefault(pack, []).append(instance)
-    return tuple(
-        Instancing(pack, np.zeros(len(own), np.int64), np.array(own)) for pack, own in users.items()
-    )
+@dataclass(eq=False)
+class Loaded:
+    """An object's geometry, and what became of it."""
+
+    when: int  # by the clock in `changes`
+    options: ReadOptions
+    geometry: ObjectGeometry | None = None
+    problem: str = ""
+    surface: Part | None = None
+    wires: Part | None = None
+
+
+@dataclass(eq=False)
+class _Alike:
+    """Meshes that can share a pack, by their contents."""
+
+    build: Build
+    meshes: dict[bytes, tuple[MeshData | Occluder, list[Loaded]]] = field(default_factory=dict)
+
+
+def _recipe(
+    loaded: Loaded, geometry: ObjectGeometry
+) -> tuple[Hashable, Build, MeshData | Occluder] | None:
+    if geometry.cage and geometry.rules:
+        channels = tuple(values.shape[1] for values in geometry.cage.channels)
+        return (
+            (geometry.rules, channels),
+            partial(packing.surface, rules=geometry.rules),
+            geometry.cage,
+        )
+    if geometry.polygons:
+        shaded, hasty = loaded.options.shaded, geometry.provisional
+        return (
+            (shaded, hasty),
+            partial(packing.polygon_pack, shaded=shaded, hasty=hasty),
+            geometry.polygons,
+        )
+    return ("occluder", packing.occluder_pack, geometry.occluder) if geometry.occluder else None
 
 
 class Batcher:
-    def __init__(self, names: Sequence[str], problems: Problems) -> None:
-        self._names, self._problems = names, problems
+    """Only what is new is packed, so an object that changes leaves its pack to the others."""
 
-    def _packed(
-        self, users: Sequence[tuple[int, MeshData]], build: Callable[[Sequence[MeshData]], Pack]
-    ) -> Iterator[Instancing[Pack]]:
-        distinct: dict[bytes, tuple[MeshData, list[int]]] = {}
-        for instance, part in users:
-            distinct.setdefault(part.key, (part, []))[1].append(instance)
-        parts, instances = (
-            [part for part, _ in distinct.values()],
-            [i for _, i in distinct.values()],
-        )
-        pending = packing.groups(parts)
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._parts: WeakValueDictionary[Hashable, Part] = WeakValueDictionary()
+
+    def _uploaded(self, pack: Pack) -> Pack:
+        scene.upload(self._device, pack)
+        return pack
+
+    def _pack(self, kind: Hashable, alike: _Alike) -> None:
+        keys, meshes = list(alike.meshes), list(alike.meshes.values())
+        pending = packing.groups([mesh.size for mesh, _ in meshes])
         while pending:
-            members = pending.pop(0)
-            own = np.concatenate([instances[index] for index in members])
+            members = pending.pop()
             try:
-                pack = build([parts[index] for index in members])
+                pack = self._uploaded(alike.build([meshes[index][0] for index in members]))
+            except ShaderError:
+                raise
             except LimitlineError as cause:
                 if len(members) > 1:  # find the one at fault, and draw the rest
                     pending += [members[: len(members) // 2], members[len(members) // 2 :]]
                 else:
-                    self._report(own, cause)
+                    for loaded in meshes[members[0]][1]:
+                        loaded.problem = str(cause)
                 continue
-            yield Instancing(
-                pack, np.repeat(np.arange(len(members)), [len(instances[i]) for i in members]), own
-            )
+            for place, index in enumerate(members):
+                part = self._parts[kind, keys[index]] = Part(pack, place)
+                for loaded in meshes[index][1]:
+                    loaded.surface = part
 
-    def _report(self, instances: Iterable[int], cause: object) -> None:
-        for instance in instances:
-            self._problems.add(self._names[instance], cause)
+    def _alone(self, pack: Pack) -> Part:
+        return self._parts.setdefault(pack, Part(self._uploaded(pack), 0))
 
-    def _surface(self, rules: Rules, parts: Sequence[MeshData]) -> PatchPack:
-        pack = packing.surface(parts, rules)
-        for primvar in (pack.surface.positions, *pack.surface.channels):
-            primvars.check_size(primvar.basis)
-        return pack
+    def place(self, fresh: Sequence[Loaded]) -> None:
+        """Give each its parts, or the reason why it cannot be drawn."""
+        kinds: dict[Hashable, _Alike] = {}
+        for loaded in fresh:
+            if not (geometry := loaded.geometry):
+                continue
+            try:
+                if geometry.wires:
+                    loaded.wires = self._alone(packing.wire_pack(geometry.wires))
+                if geometry.splines:
+                    loaded.surface = self._alone(geometry.splines)
+            except ShaderError:
+                raise
+            except LimitlineError as cause:
+                loaded.problem = str(cause)
+            if recipe := _recipe(loaded, geometry):
+                kind, build, mesh = recipe
+                loaded.surface = self._parts.get((kind, mesh.key))
+                if not loaded.surface:
+                    alike = kinds.setdefault(kind, _Alike(build))
+                    alike.meshes.setdefault(mesh.key, (mesh, []))[1].append(loaded)
+        for kind, alike in kinds.items():
+            self._pack(kind, alike)
 
-    def surfaces(
-        self, cages: Sequence[tuple[MeshData | None, Rules | None]]
-    ) -> Iterator[Instancing[PatchPack]]:
-        alike: dict[tuple[Rules, Hashable], list[tuple[int, MeshData]]] = {}
-        for instance, (part, rules) in enumerate(cages):
-            if part and rules:
-                channels = tuple(values.shape[1] for values in part.channels)
-                alike.setdefault((rules, channels), []).append((instance, part))
-        for (rules, _), users in alike.items():
-            yield from self._packed(users, partial(self._surface, rules))
-
-    def polygons(self, parts: Sequence[MeshData | None]) -> Iterator[Instancing[PolygonPack]]:
-        users = [(instance, part) for instance, part in enumerate(parts) if part]
-        return self._packed(users, packing.polygon_pack)
-
-    def report_lowered(
-        self, instancings: Iterable[Instancing[PatchPack]], levels: Sequence[int]
-    ) -> None:
-        for instancing in instancings:
-            level = instancing.pack.surface.patches.level
-            lowered = (
-                instance for instance in instancing.instance.tolist() if levels[instance] > level
-            )
-            self._report(lowered, f"drawn at level {level}, as more would pass the memory limit")
+        for loaded in fresh:
+            if (
+                loaded.geometry
+                and loaded.surface
+                and isinstance(pack := loaded.surface.pack, PatchPack)
+            ):
+                rules, level = loaded.geometry.rules, pack.surface.patches.level
+                if level < (rules.level if rules else loaded.options.spline_level):
+                    loaded.problem = f"drawn at level {level}, as more would pass the memory limit"

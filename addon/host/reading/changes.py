@@ -1,10 +1,24 @@
-"""A clock that says what may have changed. Whether it really has is decided by content."""
+"""A clock and a log of what Blender has updated. Content decides whether it really changed."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
-_touched: dict[int, int] = {}
+from bpy.types import ID
+
+_MOST = 100_000  # entries; a longer log is no quicker than looking at everything
+
+
+@dataclass(frozen=True)
+class Update:
+    block: ID  # the original, which may have been removed since
+    when: int
+    geometry: int  # when its geometry, or an image's pixels, were last updated
+    settings: int  # when anything but its transform was
+
+
+_log: dict[int, Update] = {}  # by `session_uid`, the latest last
 _now = 0
 _everything = 0
 
@@ -13,24 +27,44 @@ def now() -> int:
     return _now
 
 
-def tick() -> None:
+def note(block: ID, geometry: bool, only_moved: bool) -> None:
     global _now
+    if len(_log) > _MOST:
+        touch_everything()
     _now += 1
-
-
-def touch(data_block: Any) -> None:
-    """Note that an object's geometry, a mesh or an image was updated."""
-    tick()
-    _touched[data_block.original.session_uid] = _now
+    earlier = _log.pop(block.session_uid, None) or Update(block, *[_everything] * 3)
+    _log[block.session_uid] = Update(
+        block=block,
+        when=_now,
+        geometry=_now if geometry else earlier.geometry,
+        settings=earlier.settings if only_moved else _now,
+    )
 
 
 def touch_everything() -> None:
-    global _everything
-    tick()
-    _touched.clear()
-    _everything = _now
+    global _now, _everything
+    _everything = _now = _now + 1
+    _log.clear()
 
 
 def last(uid: int) -> int:
-    """When the data-block with this `session_uid` was last touched."""
-    return _touched.get(uid, _everything)
+    """When the geometry of the data-block with this `session_uid` was last updated."""
+    return _log[uid].geometry if uid in _log else _everything
+
+
+def _after(time: int) -> Iterator[tuple[int, Update]]:
+    for uid, update in reversed(_log.items()):
+        if update.when <= time:
+            return
+        yield uid, update
+
+
+def since(time: int) -> dict[int, Update] | None:
+    """What was updated after a time, or None if anything may have been."""
+    if time < _everything:
+        return None
+    updates = dict(_after(time))
+    try:
+        return updates if all(update.block.session_uid for update in updates.values()) else None
+    except ReferenceError:
+        return None

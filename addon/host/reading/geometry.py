@@ -3,120 +3,117 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, Mesh, Object
 
-from ...arrays import Array, digest, spread, starts_of
-from ...drawing import primvars
-from ...drawing.device import Device
+from ...arrays import Array
 from ...errors import LimitlineError
-from ...lines.kinds.wires import of_edges
 from ...scene import packing
-from ...scene.packing import MeshData
-from ...scene.packs import PatchPack
-from ...scene.polygons import Triangles
-from ...scene.wires import Wires
+from ...scene.mesh_data import MeshData, Occluder, Stretch, Wires
+from ...scene.patch_packs import PatchPack
 from ...surface.baking.subdivision import Rules
-from ...surface.limit_surface import Primvar
-from ...surface.splines import nurbs
+from ...surface.mesh import INFINITE
+from ...surface.splines import curves
 from ..settings import takeover
 from . import read_mesh, read_splines
-from .read_mesh import Extras
+from .read_options import ReadOptions, Subdivided
 
 _CURVE_STEPS = 2  # more than the level, since a curve's span is often longer than a face
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """How an object is to be read. With nothing set, it only occludes."""
-
-    inked: bool = False
-    rules: Rules | None = None  # for a mesh that is subdivided
-    use_creases: bool = True
-    spline_level: int = 0  # for splines that are evaluated here
-    shaded: bool = False  # for polygons that Limitline has to shade too
-    extras: Extras = Extras()  # noqa: RUF009 - frozen
+_FEW_FACES = 1 << 16  # a modifier that makes no more is quick to read, and is then drawn exactly
 
 
 @dataclass(frozen=True, eq=False)
 class ObjectGeometry:
-    """In object space, less `centre`. Any of the ways to draw it may be missing."""
+    """In object space, less `centre`. It has at most one kind of surface, and maybe wires."""
 
     centre: Array
     radius: float
     cage: MeshData | None = None
+    rules: Rules | None = None  # for the cage
     splines: PatchPack | None = None
     polygons: MeshData | None = None
+    occluder: Occluder | None = None
     wires: Wires | None = None
-    solid: Triangles | None = None
+    faceted: bool = False  # whether the cage stands for the polygons that a modifier makes of it
+    provisional: bool = False  # whether the polygons' normals are those of an earlier shape
 
 
 def _loose_edges(part: MeshData) -> Wires | None:
     loose = part.cage.edges[part.cage.plain.edge_faces == 0]
-    if not len(loose):
-        return None
-    return packing.shared(("loose", part.key), lambda: of_edges(part.points, loose))
+    return Wires(part.points, loose, part.stretch) if len(loose) else None
 
 
-def _from_mesh(mesh: Any, request: ReadOptions) -> ObjectGeometry | None:
-    if mesh is None or not len(mesh.polygons if not request.inked else mesh.edges):
+def _from_mesh(
+    mesh: Mesh | None, options: ReadOptions, earlier: MeshData | None
+) -> ObjectGeometry | None:
+    if mesh is None or not len(mesh.edges if options.loose_edges else mesh.polygons):
         return None
     points, centre, radius = packing.centred(read_mesh.points(mesh))
-    source = ObjectGeometry(centre, radius)
-    if request.inked:
-        part = read_mesh.part(mesh, points, request.extras, request.use_creases)
-        source = replace(source, wires=_loose_edges(part))
-        if not len(mesh.polygons):
-            return source
-        if request.rules:
-            return replace(source, cage=packing.prepare(part, request.rules))
-        source = replace(source, polygons=part)
-        if request.shaded:
-            return replace(source, solid=packing.shaded(part))
-    return replace(source, solid=packing.occluder(points, read_mesh.triangles(mesh, "vertices")))
-
-
-def _curves(
-    device: Device, curves: list[nurbs.Spline], points: Array, cyclic: Array, level: int
-) -> Wires:
-    spans = nurbs.spans_of(curves)
-    if not spans:
-        raise LimitlineError("its splines have too few points for their order")
-    cuts = 1 << level + _CURVE_STEPS
-    collapsed = [np.zeros((4, len(some.patches)), bool) for some in spans]
-    basis = nurbs.basis(spans, collapsed, level + _CURVE_STEPS)
-    counts = np.array([len(u.spans()[0]) for u, _ in curves])
-    firsts, cyclic, counts = (
-        starts_of(counts)[:-1][counts > 0],
-        cyclic[counts > 0],
-        counts[counts > 0],
+    found = ObjectGeometry(centre, radius)
+    if not (options.inked or options.rules):
+        return replace(found, occluder=read_mesh.occluder(mesh, points))
+    part = replace(
+        read_mesh.part(mesh, points, options.extras, options.use_creases), stretch=options.stretch
     )
-    curve, along = spread(0, counts * cuts + 1)
-    span = np.minimum(along // cuts, counts[curve] - 1)
-    primvar = Primvar(basis, points.T[:3], points[:, 3])
-    found, _ = primvars.evaluate(device, primvar, firsts[curve] + span, along - span * cuts)
-    return Wires(np.ascontiguousarray(found.T), starts_of(counts * cuts + 1), cyclic)
+    if options.loose_edges:
+        found = replace(found, wires=_loose_edges(part))
+    if not len(mesh.polygons):
+        return found
+    if options.rules:
+        return replace(found, cage=packing.prepare(part, options.rules), rules=options.rules)
+    rounding = float(np.abs(centre).max() + radius) * 1e-7
+    part = read_mesh.with_polygons(mesh, replace(part, rounding=rounding), earlier)
+    return replace(
+        found, polygons=part, provisional=bool(earlier and part.normals is earlier.normals)
+    )
 
 
-def _from_splines(device: Device, obj: Any, level: int) -> ObjectGeometry:
+def _from_modifier(
+    obj: Object, depsgraph: Depsgraph, options: ReadOptions, made: Subdivided
+) -> ObjectGeometry | None:
+    """The cage of a dense Subdivision Surface modifier, so that its result need not be read."""
+    with takeover.cage_of(obj, depsgraph) as mesh:
+        if not mesh or len(mesh.loops) << 2 * (made.rules.level - 1) <= _FEW_FACES:
+            return None
+        try:
+            found = _from_mesh(
+                mesh, replace(options, rules=made.rules, use_creases=made.use_creases), None
+            )
+        except LimitlineError:  # past our limits for cages, but Blender has managed
+            return None
+    assert found and found.cage
+    cage, most = found.cage.cage, np.float32(np.sqrt(made.quality / INFINITE))
+    edges, vertices = (
+        np.where(c < 1, np.minimum(c, most), c) for c in (cage.edge_crease, cage.vertex_crease)
+    )
+    cage = packing.shared(
+        (cage, made.quality), lambda: replace(cage, edge_crease=edges, vertex_crease=vertices)
+    )
+    return replace(found, cage=replace(found.cage, cage=cage), faceted=True)
+
+
+def _from_splines(obj: Object, level: int, stretch: Stretch) -> ObjectGeometry:
     # While they are edited, only the original's splines are current.
-    data = obj.original.data if obj.original.data.is_editmode else obj.data
-    found, points, material, cyclic = read_splines.read(data, obj.type == "SURFACE")
+    data = obj.original.data if obj.original.mode == "EDIT" else obj.data
+    found, points, material, cyclic = read_splines.read(data, obj.type == "SURFACE")  # type: ignore[arg-type]
     points, centre, radius = packing.centred(points)
     if obj.type == "SURFACE":
-        return ObjectGeometry(
-            centre, radius, splines=packing.spline_surface(found, points, material, level)
-        )
-    key = tuple(found), digest(points, cyclic), level
-    wires = packing.shared(key, lambda: _curves(device, found, points, cyclic, level))
+        surface = packing.spline_surface(found, points, material, level, stretch)
+        return ObjectGeometry(centre, radius, splines=surface)
+    wires = Wires(*curves.sampled(found, points, cyclic, level + _CURVE_STEPS), stretch)
     return ObjectGeometry(centre, radius, wires=wires)
 
 
-def read(device: Device, obj: Any, depsgraph: Any, request: ReadOptions) -> ObjectGeometry | None:
-    """None if the object has nothing to draw."""
-    if request.spline_level:
-        return _from_splines(device, obj, request.spline_level)
-    opened = takeover.cage_of(obj, depsgraph) if request.rules else takeover.mesh_of(obj)
-    with opened as mesh:
-        return _from_mesh(mesh, request)
+def read(
+    obj: Object, depsgraph: Depsgraph, options: ReadOptions, earlier: MeshData | None = None
+) -> ObjectGeometry | None:
+    """None if the object has nothing to draw. See `read_mesh.with_polygons` for `earlier`."""
+    if options.spline_level:
+        return _from_splines(obj, options.spline_level, options.stretch)
+    if options.subdivided and (
+        found := _from_modifier(obj, depsgraph, options, options.subdivided)
+    ):
+        return found
+    with takeover.cage_of(obj, depsgraph) if options.rules else takeover.mesh_of(obj) as mesh:
+        return _from_mesh(mesh, options, earlier)

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from bpy.types import Mesh
 
-from ...arrays import Array
+from ...arrays import Array, digest
 from ...errors import LimitlineError
 from ...scene import packing
-from ...scene.packing import MeshData
+from ...scene.mesh_data import MeshData, Occluder
 from ...surface import limits
 from ...surface.cage import Cage
 
@@ -36,7 +37,6 @@ LAYOUTS: dict[str, tuple[str, int, type]] = {
 class Extras:
     """What to read besides the cage."""
 
-    polygons: bool = False
     uv: bool = False
     colour: bool = False
 
@@ -47,9 +47,10 @@ def column(collection: Any, name: str, width: int, dtype: type) -> Array:
     return values.reshape(-1, width) if width > 1 else values
 
 
-def attribute(mesh: Any, name: str, domain: str, data_type: str) -> Array:
+def attribute(mesh: Mesh, name: str, domain: str, data_type: str) -> Array:
     """Zeros if the mesh has no such attribute, or one of that name and another type."""
-    found, (field, width, dtype) = mesh.attributes.get(name), LAYOUTS[data_type]
+    found: Any = mesh.attributes.get(name)
+    field, width, dtype = LAYOUTS[data_type]
     if found and (found.domain, found.data_type) == (domain, data_type):
         return column(found.data, field, width, dtype)
     elements = {"POINT": "vertices", "EDGE": "edges", "FACE": "polygons", "CORNER": "loops"}
@@ -57,17 +58,17 @@ def attribute(mesh: Any, name: str, domain: str, data_type: str) -> Array:
     return np.zeros((count, width) if width > 1 else count, dtype)
 
 
-def points(mesh: Any) -> Array:
+def points(mesh: Mesh) -> Array:
     return attribute(mesh, "position", "POINT", "FLOAT_VECTOR")
 
 
-def triangles(mesh: Any, of: str) -> Array:
+def triangles(mesh: Mesh, of: str) -> Array:
     """(n, 3) "loops" or "vertices"."""
     corners = column(mesh.loop_triangles, "loops", 3, np.int32)
     return corners if of == "loops" else attribute(mesh, ".corner_vert", "CORNER", "INT")[corners]
 
 
-def cage(mesh: Any, use_creases: bool = True) -> Cage:
+def cage(mesh: Mesh, use_creases: bool = True) -> Cage:
     limits.check_size(len(mesh.loops))
     found = Cage(
         np.append(column(mesh.polygons, "loop_start", 1, np.int32), len(mesh.loops)),
@@ -101,7 +102,7 @@ def _checked(cage: Cage) -> Cage:
     return replace(cage, **wide)
 
 
-def marks(mesh: Any) -> Array:
+def marks(mesh: Mesh) -> Array:
     if len(mesh.edges) and hasattr(mesh.edges[0], "use_freestyle_mark"):  # until Blender 5
         return column(mesh.edges, "use_freestyle_mark", 1, bool)
     return attribute(mesh, FREESTYLE_EDGE, "EDGE", "BOOLEAN")
@@ -113,7 +114,7 @@ def corner_values(layer: Any, corner_vertex: Array) -> Array:
     return values[corner_vertex] if layer.domain == "POINT" else values
 
 
-def _channels(mesh: Any, corner_vertex: Array, extras: Extras) -> Iterator[Array]:
+def _channels(mesh: Mesh, corner_vertex: Array, extras: Extras) -> Iterator[Array]:
     if extras.uv and mesh.uv_layers.active:
         yield corner_values(mesh.attributes[mesh.uv_layers.active.name], corner_vertex)
     elif extras.uv:
@@ -122,14 +123,33 @@ def _channels(mesh: Any, corner_vertex: Array, extras: Extras) -> Iterator[Array
         yield corner_values(layers.active_color or layers[0], corner_vertex)[:, :3]
 
 
-def part(mesh: Any, positions: Array, extras: Extras, use_creases: bool = True) -> MeshData:
+def _materials(mesh: Mesh) -> Array:
+    return np.maximum(attribute(mesh, "material_index", "FACE", "INT"), 0)
+
+
+def part(mesh: Mesh, positions: Array, extras: Extras, use_creases: bool = True) -> MeshData:
     found = cage(mesh, use_creases)
     return MeshData(
-        found,
-        positions,
-        np.maximum(attribute(mesh, "material_index", "FACE", "INT"), 0),
-        marks(mesh),
-        triangles(mesh, "loops") if extras.polygons else None,
-        column(mesh.corner_normals, "vector", 3, np.float32) if extras.polygons else None,
-        tuple(_channels(mesh, found.corner_vertex, extras)),
+        cage=found,
+        points=positions,
+        material=_materials(mesh),
+        marked=marks(mesh),
+        channels=tuple(_channels(mesh, found.corner_vertex, extras)),
     )
+
+
+def with_polygons(mesh: Mesh, found: MeshData, earlier: MeshData | None) -> MeshData:
+    """Add triangles and normals. If only the points differ from `earlier`, its normals will do."""
+    flags = (attribute(mesh, f"sharp_{each.lower()}", each, "BOOLEAN") for each in ("EDGE", "FACE"))
+    found = replace(found, triangles=triangles(mesh, "loops"), sharp=digest(*flags))
+    if earlier and earlier.topology_key == found.topology_key:
+        return replace(found, normals=earlier.normals)
+    return replace(found, normals=column(mesh.corner_normals, "vector", 3, np.float32))
+
+
+def occluder(mesh: Mesh, positions: Array) -> Occluder:
+    limits.check_triangles(len(mesh.loops) - 2 * len(mesh.polygons))
+    vertices, material = triangles(mesh, "vertices"), _materials(mesh)
+    if material.any():
+        material = material[column(mesh.loop_triangle_polygons, "value", 1, np.int32)]
+    return Occluder(positions, vertices, np.resize(material, len(vertices)))

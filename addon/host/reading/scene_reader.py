@@ -1,224 +1,251 @@
-"""From an evaluated scene to the plain data that is drawn."""
+"""From an evaluated scene to the plain data that is drawn. Only what changed is read again."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from weakref import WeakValueDictionary
 
+import bpy
 import numpy as np
+from bpy.types import Depsgraph, Object
 
+from ...arrays import Array
 from ...drawing.device import Device
 from ...drawing.frame import RenderScene
-from ...drawing.look import Lamp
-from ...errors import LimitlineError
+from ...drawing.look import Look, Palette
 from ...ink.style import Style
-from ...scene.detail import Detail
-from ...scene.instances import Instances
+from ...scene.instances import Instance, Instances
 from ..problems import Problems
-from ..settings import groups, takeover
-from . import batching, changes, geometry, read_style, shading
-from .geometry import ObjectGeometry, ReadOptions
-from .shading import Materials
+from ..settings import stored, takeover
+from . import changes, read_style, shading, walk
+from .batching import Batcher, Loaded
+from .changes import Update
+from .object_filter import ObjectFilter, Roles
+from .walk import Owner, Tables, Walk
 
-INKABLE = ("MESH", "SURFACE", "CURVE", "FONT", "META")
-
-
-@dataclass(frozen=True)
-class ObjectFilter:
-    """Who the drawing is for."""
-
-    shading: Any  # a View3DShading
-    shows: Callable[[Any], bool]  # whether an evaluated object, or all that it instances, is there
-    is_viewport: bool = False  # then Blender shades polygon meshes itself
-    inks: Callable[[Any], bool] = lambda _: True  # the other objects only occlude
-
-
-@dataclass(frozen=True, eq=False)
-class _Entry:
-    name: str
-    request: ReadOptions
-    source: ObjectGeometry
-    style: Style | None
-    materials: Materials
+_SHARED = (
+    bpy.types.Collection,
+    bpy.types.Material,
+    bpy.types.Image,
+    bpy.types.Light,
+    bpy.types.World,
+)
+"""Blender does not say which objects an update of one of these bears on."""
 
 
-def request_for(obj: Any, level: int | None = None) -> ReadOptions:
-    """How an enabled, evaluated object is read."""
-    own = obj.limitline
-    if obj.type != "MESH":
-        return ReadOptions(inked=True, spline_level=level or own.level)
-    if obj.original.type != "MESH" or not (rules := groups.rules(obj, level)):
-        return ReadOptions(inked=True)
-    modifier = takeover.trailing_subdivision(obj)
-    return ReadOptions(inked=True, rules=rules, use_creases=not modifier or modifier.use_creases)
+def _rows(owners: Iterable[Owner]) -> tuple[list[Instance], Array, list[int]]:
+    """Their instances, those's matrices, and how many each owner has."""
+    known: dict[walk.Shown, list[Instance]] = {}
+    rows: list[Instance] = []
+    matrices, counts = [], []
+    for owner in owners:
+        first = len(rows)
+        for shown, matrix in owner.places:
+            if shown not in known:
+                known[shown] = shown.rows()
+            rows += known[shown]
+            matrices += [matrix[:]] * len(known[shown])
+        counts.append(len(rows) - first)
+    return rows, np.array(matrices).reshape(-1, 4, 4), counts
 
 
-def uses_splines(obj: Any) -> bool:
-    """Whether an original object is drawn from its splines, and not from Blender's mesh of them."""
-    wanted = obj.type == "CURVE" or (obj.type == "SURFACE" and obj.limitline.scheme != "NONE")
-    return wanted and takeover.has_plain_splines(obj)
+def _messages(owner: Owner) -> list[tuple[str, str]]:
+    shown = dict.fromkeys(shown for shown, _ in owner.places)
+    return [(each.name, each.loaded.problem) for each in shown if each.loaded.problem]
 
 
 class SceneReader:
-    """Reads scenes for one viewport or series of renders, and only the objects that changed."""
+    """Reads scenes for one viewport or series of renders."""
 
     def __init__(self, device: Device) -> None:
-        self._device = device
-        self._sources: dict[Hashable, tuple[int, ObjectGeometry | str | None]] = {}
-        self._last: RenderScene | None = None  # keeps the shared caches alive between readings
+        self._batcher = Batcher(device)
+        self._cache: WeakValueDictionary[Hashable, Loaded] = WeakValueDictionary()
+        self._time = -1
+        self._key: Hashable = None
+        self._visible: object = None
+        self._tables: Tables | None = None
+        self._owners: dict[int, Owner] = {}
+        self._slots: dict[int, range] = {}  # of each owner's instances
+        self._matrices = np.empty((0, 4, 4))
+        self._instancers: dict[int, set[int]] = {}  # the owners that instance each object
+        self._troubled: dict[int, Owner] = {}
+        self._provisional: set[int] = set()
+        self._lit: dict[int, Owner] = {}  # those with lamps
+        self._problems = Problems()  # of the scene's own settings
+        self._scene = RenderScene(Instances([], self._matrices), (), Palette(()), Look())
 
-    def read(self, depsgraph: Any, object_filter: ObjectFilter, problems: Problems) -> RenderScene:
-        scene = depsgraph.scene_eval
-        style = read_style.read(scene.limitline.style, scene.name, problems)
-        reading = _Reading(self._device, depsgraph, object_filter, problems, style, self._sources)
-        entries, matrices, lamps = reading.walk()
-        instances, styles = _instances(
-            entries, np.array(matrices, np.float64).reshape(-1, 4, 4), problems
-        )
-        self._sources = reading.sources
-        self._last = RenderScene(
-            instances,
-            styles,
-            shading.palette([entry.materials for entry in entries]),
-            shading.look(scene, object_filter.shading, lamps, problems),
-            Detail(scene.limitline.use_adaptive),
-        )
-        return self._last
-
-
-class _Reading:
-    def __init__(
+    def read(
         self,
-        device: Device,
-        depsgraph: Any,
+        depsgraph: Depsgraph,
         object_filter: ObjectFilter,
         problems: Problems,
-        style: Style,
-        earlier: dict[Hashable, tuple[int, ObjectGeometry | str | None]],
+        hasty: bool = False,
+    ) -> RenderScene:
+        """If `hasty`, a mesh that only deforms keeps what was found for an earlier shape of it."""
+        scene = depsgraph.scene_eval
+        key = object_filter.key, depsgraph.as_pointer(), stored.of_scene(scene).ink_all
+        updates = changes.since(self._time) if object_filter.key and key == self._key else None
+        self._key, self._time, since = None, changes.now(), self._time
+        if depsgraph.mode != "VIEWPORT":  # nothing announces the changes to a render's own scene
+            self._cache.clear()
+        if updates is None or not self._follow(depsgraph, object_filter, updates, since, hasty):
+            self._read_all(depsgraph, object_filter, hasty)
+        self._key = key
+
+        problems.extend(self._problems)
+        for owner in self._troubled.values():
+            problems.extend(owner.problems)
+            for name, cause in _messages(owner):
+                problems.add(name, cause)
+        return self._scene
+
+    def _walk(self, depsgraph: Depsgraph, object_filter: ObjectFilter, hasty: bool) -> Walk:
+        assert self._tables
+        return Walk(depsgraph, object_filter, self._tables, self._cache, hasty)
+
+    def _read_all(self, depsgraph: Depsgraph, object_filter: ObjectFilter, hasty: bool) -> None:
+        roles = Roles(object_filter, stored.of_scene(depsgraph.scene_eval).ink_all)
+        self._tables = Tables(roles, [self._scene_style(depsgraph)])
+        self._visible = object_filter.visible()
+        found = self._walk(depsgraph, object_filter, hasty)
+        found.everything()
+        self._batcher.place(found.fresh)
+        for index in (self._instancers, self._troubled, self._provisional, self._lit):
+            index.clear()
+        self._owners = {}
+        self._index(found.owners)
+        self._publish(depsgraph, object_filter, self._table(), relight=True)
+
+    def _scene_style(self, depsgraph: Depsgraph) -> Style:
+        scene, self._problems = depsgraph.scene_eval, Problems()
+        return read_style.read(stored.of_scene(scene).style, scene.name, self._problems)
+
+    def _index(self, owners: dict[int, Owner]) -> None:
+        self._owners |= owners
+        for uid, owner in owners.items():
+            for source in owner.sources:
+                self._instancers.setdefault(source, set()).add(uid)
+            self._troubled.pop(uid, None)
+            self._lit.pop(uid, None)
+            self._provisional.discard(uid)
+            if any(owner.problems) or _messages(owner):
+                self._troubled[uid] = owner
+            if owner.lamps:
+                self._lit[uid] = owner
+            shapes = (shown.loaded.geometry for shown, _ in owner.places)
+            if any(shape and shape.provisional for shape in shapes):
+                self._provisional.add(uid)
+
+    def _table(self) -> Instances:
+        """Of all owners. It is the last one, brought up to date, if that has as many rows."""
+        rows, matrices, counts = _rows(self._owners.values())
+        ends = np.cumsum(counts).tolist()
+        self._slots = {
+            uid: range(end - n, end) for uid, end, n in zip(self._owners, ends, counts, strict=True)
+        }
+        if len(rows) != len(self._scene.instances):
+            self._matrices = matrices
+            return Instances(rows, matrices)
+        return self._write(np.arange(len(rows)), rows, matrices)
+
+    def _write(self, slots: Array, rows: list[Instance], matrices: Array) -> Instances:
+        instances = self._scene.instances
+        old = [instances.rows[slot] for slot in slots.tolist()]
+        rows = [earlier if earlier == row else row for earlier, row in zip(old, rows, strict=True)]
+        differs = np.array([a is not b for a, b in zip(old, rows, strict=True)], bool)
+        changed = np.flatnonzero(differs | (self._matrices[slots] != matrices).any((1, 2)))
+        if len(changed):
+            self._matrices[slots] = matrices
+            instances.write(slots[changed], [rows[index] for index in changed], matrices[changed])
+        return instances
+
+    def _publish(
+        self, depsgraph: Depsgraph, object_filter: ObjectFilter, instances: Instances, relight: bool
     ) -> None:
-        self._device, self._depsgraph, self._filter = device, depsgraph, object_filter
-        self._problems, self._style = problems, style
-        # Nothing announces the changes to a render's own evaluation of the scene.
-        self._earlier = earlier if depsgraph.mode == "VIEWPORT" else {}
-        self.sources: dict[Hashable, tuple[int, ObjectGeometry | str | None]] = {}
-        self._by_data: dict[Hashable, ObjectGeometry | str | None] = {}
-
-    def walk(self) -> tuple[list[_Entry], list[Any], list[Lamp]]:
-        known: dict[Hashable, _Entry | None] = {}
-        entries, matrices, lamps = [], [], []
-        for instance in self._depsgraph.object_instances:
-            obj, parent = instance.object, instance.parent
-            kind = obj.type
-            if kind not in (*INKABLE, "LIGHT") or not self._filter.shows(parent or obj):
-                continue
-            if kind == "LIGHT":
-                lamps.append(shading.lamp(obj.data, instance.matrix_world))
-                continue
-            if not instance.show_self:
-                continue
-            key = obj.original.session_uid, obj.data.as_pointer()
-            if key not in known:
-                known[key] = self._entry(obj, parent, key)
-            if not (entry := known[key]):
-                continue
-            matrix = [row[:] for row in instance.matrix_world]
-            if abs(_determinant(matrix)) > 1e-36:
-                entries.append(entry)
-                matrices.append(matrix)
-            elif entry.style and not parent:  # instances are often scaled to nothing on purpose
-                self._problems.add(
-                    entry.name, "its scale is zero, or its transform is not a number"
-                )
-        return entries, matrices, lamps
-
-    def _entry(self, obj: Any, parent: Any, key: tuple[int, int]) -> _Entry | None:
-        object_filter, original = self._filter, obj.original
-        inked = takeover.is_enabled(original) and original.type in INKABLE
-        inked = inked and object_filter.inks(original)
-        inked = inked and not (object_filter.is_viewport and takeover.is_painted(original))
-        # Blender lists a spline object and its mesh one after the other. Take just one of them.
-        if (obj.type != "MESH") != (inked and uses_splines(original)):
-            return None
-        request, style, materials = ReadOptions(), None, Materials()
-        if inked:
-            request, style = request_for(obj), self._style
-            if obj.limitline.use_style:
-                style = read_style.read(obj.limitline.style, obj.name, self._problems)
-            is_polygons = not request.rules and not request.spline_level
-            if not (is_polygons and object_filter.is_viewport):
-                materials = shading.materials(obj, object_filter.shading, self._problems)
-            extras = replace(materials.extras, polygons=True) if is_polygons else materials.extras
-            request = replace(
-                request, extras=extras, shaded=is_polygons and not object_filter.is_viewport
-            )
-        elif object_filter.is_viewport and obj.display_type in ("WIRE", "BOUNDS"):
-            return None
-
-        source = self._source(obj, parent, key, request)
-        if isinstance(source, str):
-            self._problems.add(original.name, source)
-        elif source is None and inked and not len(original.modifiers):
-            self._problems.add(original.name, "it has no faces or edges to draw")
-        return (
-            _Entry(original.name, request, source, style, materials)
-            if isinstance(source, ObjectGeometry)
-            else None
+        assert self._tables
+        last, styles, sets = self._scene, tuple(self._tables.styles), tuple(self._tables.materials)
+        look, scene = last.look, depsgraph.scene_eval
+        if relight:
+            lamps = [lamp for owner in self._lit.values() for lamp in owner.lamps]
+            look = shading.look(scene, object_filter.shading, lamps, self._problems)
+        self._scene = RenderScene(
+            instances=instances,
+            styles=last.styles if styles == last.styles else styles,
+            palette=last.palette if sets == last.palette.sets else Palette(sets),
+            look=look,
+            adaptive=stored.of_scene(scene).use_adaptive,
         )
 
-    def _source(
-        self, obj: Any, parent: Any, key: tuple[int, int], request: ReadOptions
-    ) -> ObjectGeometry | str | None:
-        """What the object holds, or why it cannot be drawn."""
-        touched = max(changes.last(each.original.session_uid) for each in (obj, parent) if each)
-        when, source = self._earlier.get((key, request), (-1, None))
-        if when < touched:
-            when, data = changes.now(), (key[1], request)
-            if data not in self._by_data:  # linked duplicates are read once
-                try:
-                    self._by_data[data] = geometry.read(self._device, obj, self._depsgraph, request)
-                except LimitlineError as cause:
-                    self._by_data[data] = str(cause)
-            source = self._by_data[data]
-        self.sources[key, request] = when, source
-        return source
+    def _moved(self, owner: Owner, obj: Object, object_filter: ObjectFilter) -> Owner | None:
+        """The owner in its new place, if nothing else about it has changed."""
+        matrix = obj.matrix_world.copy()
+        if not (owner.is_rigid and walk.is_invertible(matrix) and walk.is_invertible(owner.matrix)):
+            return None
+        if owner.traits != walk.traits(obj, object_filter):
+            return None
+        change = matrix @ owner.matrix.inverted_safe()
+        places = [
+            (shown, matrix if own == owner.matrix else change @ own) for shown, own in owner.places
+        ]
+        return replace(owner, matrix=matrix, places=places)
 
+    def _follow(
+        self,
+        depsgraph: Depsgraph,
+        object_filter: ObjectFilter,
+        updates: dict[int, Update],
+        since: int,
+        hasty: bool,
+    ) -> bool:
+        """Read again what was updated. Returns False if that takes a look at everything."""
+        assert self._tables
+        blocks = [update.block for update in updates.values()]
+        if any(isinstance(block, _SHARED) for block in blocks):
+            return False
+        if relight := any(isinstance(block, bpy.types.Scene) for block in blocks):
+            if self._visible != object_filter.visible():
+                return False
+            self._tables.styles[0] = self._scene_style(depsgraph)
 
-def _determinant(m: list[tuple[float, ...]]) -> float:
-    """Of the linear part; NaN if any entry is not finite."""
-    (a, b, c, x), (d, e, f, y), (g, h, i, z), _ = m
-    value = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
-    return value + 0 * (value + x + y + z)
+        found, sets = self._walk(depsgraph, object_filter, hasty), len(self._tables.materials)
+        stale, moved, plain = set() if hasty else set(self._provisional), {}, {}
+        for uid, update in updates.items():
+            if not isinstance(original := update.block, Object):
+                continue
+            stale |= self._instancers.get(uid, set())
+            obj = original.evaluated_get(depsgraph)
+            if not (owner := self._owners.get(uid)):
+                if obj.is_evaluated and object_filter.shows(obj):
+                    return False
+            elif update.settings <= since and (own := self._moved(owner, obj, object_filter)):
+                moved[uid] = own
+            elif original.type in (
+                "MESH",
+                "LIGHT",
+                "CAMERA",
+                "ARMATURE",
+            ) and not takeover.may_instance(original):
+                plain[uid] = obj
+            else:
+                stale.add(uid)
+        for uid, obj in plain.items():
+            if uid not in stale:
+                found.visit(obj, None, obj.matrix_world)
+        if stale:
+            found.everything(stale)
+        self._batcher.place(found.fresh)
+        if len(self._tables.materials) != sets or not stale <= found.owners.keys():
+            return False
 
-
-def _instances(
-    entries: list[_Entry], to_world: Any, problems: Problems
-) -> tuple[Instances, tuple[Style, ...]]:
-    names, found = tuple(entry.name for entry in entries), [entry.source for entry in entries]
-    centres = np.reshape([source.centre for source in found], (-1, 3, 1))
-    to_world[:, :3, 3:] += to_world[:, :3, :3] @ centres
-
-    # Hashing a style is slow, and most entries share one.
-    styles: dict[Style, int] = {}
-    distinct = {id(entry.style): entry.style for entry in entries if entry.style}
-    numbers = {key: styles.setdefault(style, len(styles)) for key, style in distinct.items()}
-
-    batcher = batching.Batcher(names, problems)
-    surfaces = (
-        *batcher.surfaces([(entry.source.cage, entry.request.rules) for entry in entries]),
-        *batching.alone(source.splines for source in found),
-    )
-    requests = (entry.request for entry in entries)
-    batcher.report_lowered(
-        surfaces, [r.rules.level if r.rules else r.spline_level for r in requests]
-    )
-    return Instances(
-        names,
-        to_world,
-        np.array([source.radius for source in found]),
-        np.array([numbers.get(id(entry.style), -1) for entry in entries], np.int64),
-        surfaces,
-        tuple(batcher.polygons([source.polygons for source in found])),
-        batching.alone(source.wires for source in found),
-        batching.alone(source.solid for source in found),
-    ), tuple(styles)
+        owners = moved | found.owners
+        relight = relight or any(owner.lamps or uid in self._lit for uid, owner in owners.items())
+        self._index(owners)
+        rows, matrices, counts = _rows(owners.values())
+        if counts == [len(self._slots[uid]) for uid in owners]:
+            slots = np.array([slot for uid in owners for slot in self._slots[uid]], np.int64)
+            instances = self._write(slots, rows, matrices)
+        else:
+            instances = self._table()
+        self._publish(depsgraph, object_filter, instances, relight)
+        return True

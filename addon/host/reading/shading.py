@@ -6,19 +6,20 @@ import colorsys
 import math
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import bpy
-import numpy as np
+from bpy.types import Material as BlenderMaterial
+from bpy.types import Object, Scene, View3DShading
+from mathutils import Matrix
 
-from ...drawing.look import Colour, Lamp, Look, Maps, Palette, Picture
+from ...drawing.look import Colour, Lamp, Look, Material, Materials, Picture
 from ...drawing.programs import MOST_LAMPS
 from ..problems import Problems
+from ..settings import stored, takeover
 from . import images
 from .read_mesh import Extras
-
-PLAIN: Colour = (0.8, 0.8, 0.8)
 
 # Ink needs a light ground, so studio lights get a fill that Solid mode's lack.
 FILL = 0.2
@@ -26,11 +27,11 @@ GAIN = 1.25
 GLOSS = 0.12
 
 
-def _scaled(colour: Sequence[float], factor: float) -> Colour:
+def _triple(colour: Any, factor: float = 1.0) -> Colour:
     return colour[0] * factor, colour[1] * factor, colour[2] * factor
 
 
-def _studio_light(shading: Any, kind: str) -> Any:
+def _studio_light(shading: View3DShading, kind: str) -> Any:
     context: Any = bpy.context
     lights = [light for light in context.preferences.studio_lights if light.type == kind]
     chosen = shading.studio_light if shading.light == kind else None
@@ -38,13 +39,13 @@ def _studio_light(shading: Any, kind: str) -> Any:
     return next((each for name in preferred for each in lights if each.name == name), lights[0])
 
 
-def _studio(shading: Any) -> tuple[Colour, tuple[Lamp, ...]]:
+def _studio(shading: View3DShading) -> tuple[Colour, tuple[Lamp, ...]]:
     light = _studio_light(shading, "STUDIO")
     lamps = tuple(
         Lamp(
             each.direction.normalized()[:],
-            _scaled(each.diffuse_color, GAIN),
-            _scaled(each.specular_color, GLOSS),
+            _triple(each.diffuse_color, GAIN),
+            _triple(each.specular_color, GLOSS),
             wrap=each.smooth,
             follows_view=True,
         )
@@ -55,31 +56,31 @@ def _studio(shading: Any) -> tuple[Colour, tuple[Lamp, ...]]:
     return (red + FILL, green + FILL, blue + FILL), lamps
 
 
-def lamp(light: Any, matrix: Any) -> Lamp:
+def lamp(obj: Object, matrix: Matrix) -> Lamp:
     """Strengths are scaled as in EEVEE. An area lamp counts as a spot of 180°."""
+    light: Any = obj.data
     axis = -matrix.col[2].xyz.normalized()
     per_watt = {"SUN": 1 / math.pi, "AREA": 1 / math.pi**2}.get(light.type, 1 / (4 * math.pi**2))
-    colour = _scaled(light.color, light.energy * per_watt)
-    found = Lamp((-axis)[:], colour, _scaled(colour, GLOSS * light.specular_factor))
+    colour = _triple(light.color, light.energy * per_watt)
+    found = Lamp((-axis)[:], colour, _triple(colour, GLOSS * light.specular_factor))
     if light.type == "SUN":
         return found
     cone = math.cos(light.spot_size / 2) if light.type == "SPOT" else -float(light.type == "POINT")
-    return replace(found, place=matrix.translation[:], distant=False, axis=axis[:], cone=cone)
+    return replace(found, place=_triple(matrix.translation), distant=False, axis=axis[:], cone=cone)
 
 
-def look(scene: Any, shading: Any, lamps: Sequence[Lamp], problems: Problems) -> Look:
-    settings = scene.limitline
+def look(scene: Scene, shading: View3DShading, lamps: Sequence[Lamp], problems: Problems) -> Look:
+    settings = stored.of_scene(scene)
     direction = settings.stripe_direction
     found = Look(
         settings.look,
         settings.normals,
-        settings.paper[:],
+        _triple(settings.paper),
         scene.render.film_transparent,
         bands=settings.toon_bands,
-        stripe_axis=direction.normalized()[:] if direction.length else (0, 1, 0),
+        stripe_axis=_triple(direction.normalized()) if direction.length else (0, 1, 0),
         stripes=settings.stripe_density,
         curvature_radius=settings.curvature_radius,
-        cull_back_faces=shading.show_backface_culling,
         show_levels=settings.show_levels,
     )
     # The Lit look follows Solid mode's own choice of lighting.
@@ -93,19 +94,10 @@ def look(scene: Any, shading: Any, lamps: Sequence[Lamp], problems: Problems) ->
         return replace(found, ambient=(1, 1, 1))
     if settings.lighting == "SCENE":
         strongest = sorted(lamps, key=lambda each: (not each.distant, -sum(each.diffuse)))
-        ambient = scene.world.color[:] if scene.world else (0, 0, 0)
+        ambient = _triple(scene.world.color) if scene.world else (0, 0, 0)
         return replace(found, ambient=ambient, lamps=tuple(strongest[:MOST_LAMPS]))
     ambient, studio = _studio(shading)
     return replace(found, ambient=ambient, lamps=studio)
-
-
-@dataclass(frozen=True)
-class Materials:
-    """One object's colour and images for each of its material slots."""
-
-    slots: tuple[tuple[Colour, Maps], ...] = ((PLAIN, (None, None)),)
-    bump: float = 0.0
-    extras: Extras = Extras()  # noqa: RUF009 - frozen
 
 
 def _texture(material: Any) -> Picture | None:
@@ -116,41 +108,42 @@ def _texture(material: Any) -> Picture | None:
     return next((images.picture(node.image) for node in textures), None)
 
 
-def materials(obj: Any, shading: Any, problems: Problems) -> Materials:
+def _colour(obj: Object, material: BlenderMaterial | None, shading: View3DShading) -> Colour:
     """Follows the Color option of Solid mode."""
-    settings, mode = obj.limitline, shading.color_type
-    is_mesh, bump = obj.type == "MESH", None
-    if is_mesh and settings.bump_image and settings.bump_strength:
-        with problems.about(obj.name):
-            bump = images.picture(settings.bump_image)
-
-    slots: list[tuple[Colour, Maps]] = []
+    mode = shading.color_type
+    if mode == "RANDOM":
+        return colorsys.hsv_to_rgb(zlib.crc32(obj.name.encode(errors="replace")) / 2**32, 0.5, 0.8)
     if mode in ("MATERIAL", "TEXTURE"):
-        for slot in obj.material_slots:
-            material, image = slot.material, None
-            if is_mesh and mode == "TEXTURE":
-                with problems.about(obj.name):
-                    image = _texture(material)
-            slots.append((material.diffuse_color[:3] if material else PLAIN, (image, bump)))
-    elif mode == "RANDOM":
-        hue = zlib.crc32(obj.name.encode(errors="replace")) / 2**32
-        slots = [(colorsys.hsv_to_rgb(hue, 0.5, 0.8), (None, bump))]
-    else:
-        slots = [((shading.single_color if mode == "SINGLE" else obj.color)[:3], (None, bump))]
-    slots = slots or [(PLAIN, (None, bump))]
-    extras = Extras(uv=any(any(maps) for _, maps in slots), colour=mode == "VERTEX")
-    return Materials(tuple(slots), settings.bump_strength if bump else 0.0, extras)
+        return _triple(material.diffuse_color) if material else Material().colour
+    return _triple(shading.single_color if mode == "SINGLE" else obj.color)
 
 
-def palette(objects: Sequence[Materials]) -> Palette:
-    numbers: dict[Maps, int] = {(None, None): 0}
-    slots = [slot for each in objects for slot in each.slots]
-    counts = np.array([len(each.slots) for each in objects], np.int64)
-    return Palette(
-        np.cumsum(counts) - counts,
-        counts,
-        np.array([each.bump for each in objects]),
-        np.reshape([colour for colour, _ in slots], (-1, 3)),
-        np.array([numbers.setdefault(maps, len(numbers)) for _, maps in slots], np.int64),
-        tuple(numbers),
-    )
+def materials(
+    obj: Object, shading: View3DShading, shaded: bool, problems: Problems
+) -> tuple[Materials, Extras]:
+    """An evaluated object's, and what they need of its mesh. Colours count only if `shaded`."""
+    is_mesh, bump, height = shaded and obj.type == "MESH", None, 0.0
+    if is_mesh and takeover.has_settings(obj.original):
+        own = stored.of_object(obj)
+        if own.bump_image and own.bump_strength:
+            with problems.about(obj.name):
+                bump, height = images.picture(own.bump_image), own.bump_strength
+
+    slots = []
+    for material in [slot.material for slot in obj.material_slots] or [None]:
+        image = None
+        if is_mesh and shading.color_type == "TEXTURE":
+            with problems.about(obj.name):
+                image = _texture(material)
+        marked = material and takeover.has_settings(material.original)
+        slots.append(
+            Material(
+                colour=_colour(obj, material, shading) if shaded else Material().colour,
+                maps=(image, bump),
+                culls_back=shading.show_backface_culling
+                or bool(material and material.use_backface_culling),
+                see_through=bool(marked and stored.of_material(material).see_through),
+            )
+        )
+    uv, colour = any(any(slot.maps) for slot in slots), is_mesh and shading.color_type == "VERTEX"
+    return Materials(tuple(slots), height), Extras(uv=uv, colour=colour)

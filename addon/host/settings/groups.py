@@ -72,8 +72,27 @@ def _version() -> Any:
     )
 
 
+def _usage() -> Any:
+    return choice(
+        "Usage",
+        "What part it takes in the drawing",
+        [
+            (0, "INHERIT", "Inherit", "As its collection or instancer says, or else as usual"),
+            (
+                1,
+                "INCLUDE",
+                "Include",
+                "Inked if it is toggled or everything is, whatever its collection says",
+            ),
+            (2, "OCCLUDE", "Only Hide Lines", "It gets no ink, but hides the lines behind it"),
+            (3, "EXCLUDE", "Leave Out", "It gets no ink and hides nothing"),
+        ],
+    )
+
+
 @declare(
     version=_version(),
+    usage=_usage(),
     enabled=switch(
         "Limitline", "Draw this object with Limitline", False, update=_hand_over, options=set()
     ),
@@ -121,6 +140,14 @@ class LimitlineObject(bpy.types.PropertyGroup):
 
 @declare(
     version=_version(),
+    ink_all=switch(
+        "Ink Everything", "Ink every object that is not toggled, as Blender shows it", False
+    ),
+    use_full_strokes=switch(
+        "Full Strokes in Motion",
+        "Keep the dashes of silhouettes, tapers and halos exact while things move. It is slower",
+        False,
+    ),
     show_lines=switch("Limitline", "Show Limitline's lines in the viewport", True),
     style=group("Style", "The line style of objects without their own", type=LimitlineStyle),
     look=choice("Look", "How surfaces are shaded", LOOKS),
@@ -172,7 +199,28 @@ class LimitlineScene(bpy.types.PropertyGroup):
     pass
 
 
-CLASSES = (takeover.LimitlineHeld, LimitlineObject, LimitlineScene)
+@declare(version=_version(), usage=_usage())
+class LimitlineCollection(bpy.types.PropertyGroup):
+    pass
+
+
+@declare(
+    version=_version(),
+    see_through=switch(
+        "See-Through", "Faces of this material hide no lines, as for glass and hair cards", False
+    ),
+)
+class LimitlineMaterial(bpy.types.PropertyGroup):
+    pass
+
+
+OWNERS = {
+    bpy.types.Object: LimitlineObject,
+    bpy.types.Scene: LimitlineScene,
+    bpy.types.Collection: LimitlineCollection,
+    bpy.types.Material: LimitlineMaterial,
+}
+CLASSES = (takeover.LimitlineHeld, *OWNERS.values())
 _MAKERS = {item[1]: make for item, make in SCHEMES.items()}
 
 

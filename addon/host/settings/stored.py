@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from bpy.types import Image, Object, PropertyGroup, Scene
+from bpy.types import Collection, Image, Material, Object, PropertyGroup, Scene
 from mathutils import Color, Vector
 
 from ...lines.selection import Kind
@@ -56,6 +56,7 @@ if TYPE_CHECKING:
     class ObjectSettings(PropertyGroup):
         version: int
         enabled: bool
+        usage: str
         scheme: str
         level: int
         keep_corners: bool
@@ -66,9 +67,19 @@ if TYPE_CHECKING:
         style: StyleSettings
         held: HeldSettings
 
+    class CollectionSettings(PropertyGroup):
+        version: int
+        usage: str
+
+    class MaterialSettings(PropertyGroup):
+        version: int
+        see_through: bool
+
     class SceneSettings(PropertyGroup):
         version: int
+        ink_all: bool
         show_lines: bool
+        use_full_strokes: bool
         style: StyleSettings
         look: str
         lighting: str
@@ -90,6 +101,14 @@ def of_object(obj: Object) -> ObjectSettings:
 
 def of_scene(scene: Scene) -> SceneSettings:
     return scene.limitline  # type: ignore[attr-defined]
+
+
+def of_collection(collection: Collection) -> CollectionSettings:
+    return collection.limitline  # type: ignore[attr-defined]
+
+
+def of_material(material: Material) -> MaterialSettings:
+    return material.limitline  # type: ignore[attr-defined]
 
 
 def of_kind(style: StyleSettings, kind: Kind) -> KindSettings:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import cast
 
 import bpy
-from bpy.types import Curve, Depsgraph, Mesh, Modifier, Object, SubsurfModifier
+from bpy.types import ID, Curve, Depsgraph, Mesh, Modifier, Object, SubsurfModifier
 
 from . import stored
 from .properties import declare, props
@@ -41,8 +41,9 @@ def _only_shades(modifier: Modifier) -> bool:
 
 def trailing_subdivision(obj: Object) -> SubsurfModifier | None:
     """The Catmull-Clark modifier after which nothing changes the shape, or None."""
+    hidden = stored.of_object(obj).held.modifier if has_settings(obj.original) else None
     for modifier in reversed(obj.modifiers[:]):
-        held = modifier.persistent_uid == stored.of_object(obj).held.modifier
+        held = modifier.persistent_uid == hidden
         if (held or modifier.show_viewport or modifier.show_render) and not _only_shades(modifier):
             if not isinstance(modifier, SubsurfModifier):
                 return None
@@ -67,7 +68,32 @@ def is_painted(obj: Object) -> bool:
     return obj.mode in _SHAPED_BY_HAND
 
 
-def has_settings(obj: Object) -> bool:
+def is_sculpted(obj: Object) -> bool:
+    """Its shape is then in Blender's own structures, which cannot be read stroke by stroke."""
+    return obj.mode == "SCULPT"
+
+
+def makes_geometry(obj: Object) -> bool:
+    """Whether Blender may list pieces of geometry that the object makes as its instances."""
+    nodes = (m for m in obj.modifiers if m.type == "NODES")
+    return obj.type != "MESH" or not all(map(_only_shades, nodes))
+
+
+def may_instance(obj: Object) -> bool:
+    return obj.is_instancer or (bool(obj.modifiers) and makes_geometry(obj))
+
+
+def is_see_through(obj: Object) -> bool:
+    """Whether the user has it displayed without its faces."""
+    return obj.display_type in _SEE_THROUGH and not is_held(obj)
+
+
+def leaves_to_blender(obj: Object) -> bool:
+    """Whether a toggled object that has a surface is shaded by Blender in the viewport."""
+    return obj.type != "CURVE" and not replaces_surface(obj)
+
+
+def has_settings(obj: ID) -> bool:
     """Merely reading `obj.limitline` would store an empty group on an object that has none."""
     return bool(obj.is_property_set("limitline", ghost=False))
 

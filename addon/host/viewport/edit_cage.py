@@ -11,7 +11,7 @@ from bpy.types import Mesh, Object, View3DOverlay
 from mathutils import Color
 
 from ...arrays import Array
-from ...drawing.cage_pass import Edges, EditCage
+from ...drawing.passes.edit_cage import Edges, EditCage
 from ..reading import read_mesh
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import bpy
+from bpy.types import Depsgraph, Object, Scene
 
 from ..reading import changes
 from ..settings import groups, takeover
@@ -13,50 +14,53 @@ from . import draw_handler
 _WATCHED = (bpy.types.Image, bpy.types.Mesh)  # a mesh for its selection
 
 
-def _updated(_scene: Any, depsgraph: Any) -> list[Any]:
+def _updated(_scene: Scene, depsgraph: Depsgraph | None) -> list[Object]:
     """Note what changed, and return the objects among it."""
     if depsgraph is None or depsgraph.mode != "VIEWPORT":
         return []
-    changes.tick()
     objects = []
     for update in depsgraph.updates:
-        data_block = update.id
-        is_object = isinstance(data_block, bpy.types.Object)
-        if is_object:
-            objects.append(data_block.original)
-        if (is_object and update.is_updated_geometry) or isinstance(data_block, _WATCHED):
-            changes.touch(data_block)
+        block, geometry = update.id.original, update.is_updated_geometry
+        if isinstance(block, Object):
+            objects.append(block)
+        only_moved = update.is_updated_transform and not geometry
+        changes.note(block, geometry or isinstance(block, _WATCHED), only_moved)
     return objects
 
 
-def _edited(scene: Any, depsgraph: Any) -> None:
+def _edited(scene: Scene, depsgraph: Depsgraph | None) -> None:
     for obj in _updated(scene, depsgraph):
         takeover.sync(obj)
 
 
-def _frame_changed(scene: Any, depsgraph: Any) -> None:
+def _frame_changed(scene: Scene, depsgraph: Depsgraph | None) -> None:
     _updated(scene, depsgraph)
 
 
-def _replaced(*_: Any) -> None:
+def _replaced(*_: object) -> None:
     """After undo or loading, any data-block may be a different one."""
     changes.touch_everything()
     takeover.sync_all()
 
 
-def _loading(*_: Any) -> None:
+def _loading(*_: object) -> None:
     forget()
 
 
-def _saving(*_: Any) -> None:
+def _saving(*_: object) -> None:
     takeover.suspend(True)
-    owners: list[Any] = [*bpy.data.objects, *bpy.data.scenes]
+    owners: list[Any] = [
+        *bpy.data.objects,
+        *bpy.data.scenes,
+        *bpy.data.collections,
+        *bpy.data.materials,
+    ]
     for owner in filter(takeover.has_settings, owners):
         if not owner.library and owner.limitline.version < groups.VERSION:
             owner.limitline.version = groups.VERSION
 
 
-def _saved(*_: Any) -> None:
+def _saved(*_: object) -> None:
     takeover.suspend(False)
 
 

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, cross, dot, length, unit
-from ...scene.instances import Instances
-from ...scene.packs import Instancing, PatchPack
+from ...scene import overlap, packing
+from ...scene.instances import Instance, Instances, Part
+from ...scene.mesh_data import Wires
+from ...scene.patch_packs import PatchPack
 from ...scene.view import transform
-from ...scene.wires import Wires
-from .. import chaining, overlap
+from .. import chaining
+from ..chaining import Chains
 
 _ROUGH_CELLS = 40_000  # past this, a coarse search first picks the patches to look at
 _PARALLEL = np.cos(np.radians(1))  # planes nearer than this have no line worth the name
@@ -54,8 +56,8 @@ def _cuts(a: Array, b: Array) -> tuple[Array, Array]:
     return hit[shared > 0], middle[..., shared > 0]
 
 
-def _search(soup: Soup) -> tuple[Wires, Array, Array]:
-    """Lines in world space, the instance that each belongs to, and which triangles were cut."""
+def _search(soup: Soup) -> tuple[Chains, Array, Array, Array]:
+    """Lines, their points in world space, the instance of each, and which triangles were cut."""
     corners = soup.corners
     low, high = corners.min(1), corners.max(1)
     size = float(length(high.max(1, initial=-np.inf) - low.min(1, initial=np.inf)))
@@ -84,23 +86,21 @@ def _search(soup: Soup) -> tuple[Wires, Array, Array]:
         owners.append(np.where(soup.wanted[[a[hit], b[hit]]], both, both.max(0, initial=0)).min(0))
         groups.append(both.min(0) << 32 | both.max(0))
     ends = np.concatenate(pieces, -1)
-    chains = chaining.by_place(ends, np.concatenate(groups), np.array(_TOUCH * size * 200))
+    pixel, steps = np.array(_TOUCH * size * 200), np.diff(ends[:2], axis=1)[:, 0]
+    chains = chaining.by_place(ends, np.concatenate(groups), pixel, steps)
     owner = np.concatenate(owners)[chains.segment[chains.starts[:-1]]]
     points = chains.points(ends)
-    points = points + origin[:, 0] if points.size else points
-    return Wires(points, chains.starts, chains.closed), owner, cut
+    return chains, points + origin[:, 0] if points.size else points, owner, cut
 
 
 def _patch_triangles(
-    instances: Instances, instancing: Instancing[PatchPack], row: Array, patch: Array, level: int
+    to_world: Array, pack: PatchPack, instance: Array, patch: Array, level: int
 ) -> tuple[Array, Array]:
     """Triangles in world space, and the place of each one's patch in the request."""
-    corners, places = [np.empty((3, 3, 0))], [row[:0]]
-    for samples in instancing.pack.surface.samples(patch, level):
-        instance = instancing.instance[row[samples.places]]
-        points = transform(
-            instances.to_world[:, :3], instance, samples.positions.astype(np.float64)
-        )
+    corners, places = [np.empty((3, 3, 0))], [instance[:0]]
+    for samples in pack.surface.samples(patch, min(level, pack.surface.patches.level)):
+        positions = samples.positions.astype(np.float64)
+        points = transform(to_world[:, :3], instance[samples.places], positions)
         corners.append(points[:, samples.grid.triangles.T].reshape(3, 3, -1))
         places.append(np.tile(samples.places, len(samples.grid.triangles)))
     return np.concatenate(corners, -1), np.concatenate(places)
@@ -112,41 +112,61 @@ def _soup(pieces: list[tuple[Array, Array]], wanted: Array) -> Soup:
     return Soup(corners, instance, wanted[instance])
 
 
-def find(instances: Instances, wanted: Array) -> tuple[Wires, Array]:
-    """Lines in world space and their instances. `wanted` flags the instances that ask for them."""
-    meshes = []
-    for solid in instances.solids:
-        points = solid.pack.points[solid.pack.triangles].T.astype(np.float64)
-        for instance in solid.instance:
-            owner = np.full(points.shape[2], instance)
-            meshes.append((transform(instances.to_world[:, :3], owner, points), owner))
+def _near(pack: PatchPack, patch: Array, cut: Array) -> Array:
+    """Flag the patches within two of those that were cut: a finer line may stray into them."""
+    near = np.bincount(cut, minlength=len(patch)) > 0
+    neighbours = np.vstack(pack.surface.patches.tiling.neighbours)[:, patch]
+    for _ in range(2):
+        near[(np.arange(len(patch)) + neighbours - patch)[:, near]] = True
+    return near
 
-    chosen = [instancing.elements(instancing.pack.part_starts) for instancing in instances.surfaces]
-    levels = [instancing.pack.surface.patches.level for instancing in instances.surfaces]
 
-    def soup(most_level: int) -> tuple[Soup, list[Array]]:
+def _find(instances: Instances, wanted: Array) -> tuple[Chains, Array, Array]:
+    meshes, surfaces = [], {}
+    for pack, (instance, element) in instances.by_pack().items():
+        if isinstance(pack, PatchPack):
+            surfaces[pack] = instance, element
+        else:
+            points = pack.points[pack.topology.vertices[element]].T.astype(np.float64)
+            meshes.append((transform(instances.to_world[:, :3], instance, points), instance))
+
+    def soup(level: int) -> tuple[Soup, list[Array]]:
         pieces, places = [], []
-        for instancing, (row, patch), level in zip(instances.surfaces, chosen, levels, strict=True):
-            corners, place = _patch_triangles(
-                instances, instancing, row, patch, min(level, most_level)
-            )
-            pieces.append((corners, instancing.instance[row[place]]))
+        for pack, (instance, patch) in surfaces.items():
+            corners, place = _patch_triangles(instances.to_world, pack, instance, patch, level)
+            pieces.append((corners, instance[place]))
             places.append(place)
         return _soup(pieces + meshes, wanted), places
 
-    count = max(sum(len(patch) for _, patch in chosen), 1)
+    finest = max((pack.surface.patches.level for pack in surfaces), default=0)
+    count = max(sum(len(patch) for _, patch in surfaces.values()), 1)
     rough = max(1, int(np.log2(max(_ROUGH_CELLS / count, 1)) / 2))
-    if rough < max(levels, default=0):
+    if rough < finest:
         coarse, places = soup(rough)
-        cuts = np.split(_search(coarse)[2], np.cumsum([len(place) for place in places]))
-        for i, (instancing, place, cut) in enumerate(
-            zip(instances.surfaces, places, cuts, strict=False)
+        cuts = np.split(_search(coarse)[3], np.cumsum([len(place) for place in places]))
+        for (pack, (instance, patch)), place, cut in zip(
+            surfaces.items(), places, cuts, strict=False
         ):
-            row, patch = chosen[i]
-            near = np.bincount(place[cut], minlength=len(patch)) > 0
-            # The finer line may stray into the patches next door.
-            neighbours = np.vstack(instancing.pack.surface.patches.tiling.neighbours)[:, patch]
-            for _ in range(2):
-                near[(np.arange(len(patch)) + neighbours - patch)[:, near]] = True
-            chosen[i] = row[near], patch[near]
-    return _search(soup(max(levels, default=0))[0])[:2]
+            near = _near(pack, patch, place[cut])
+            surfaces[pack] = instance[near], patch[near]
+    return _search(soup(finest)[0])[:3]
+
+
+def added_to(instances: Instances, wanted: Array) -> Instances:
+    """The scene with the lines as wires. `wanted` flags the instances that ask for them."""
+    chains, points, owner = _find(instances, wanted)
+    following = np.arange(1, points.shape[1] + 1)
+    following[chains.starts[1:][chains.closed] - 2] = chains.starts[:-1][chains.closed]
+    edges = np.delete(
+        np.column_stack([np.arange(len(following)), following]), chains.starts[1:] - 1, 0
+    )
+    edge_owner = np.repeat(owner, np.diff(chains.starts) - 1)
+    rows = []
+    for slot in np.unique(owner).tolist():
+        used, own_edges = np.unique(edges[edge_owner == slot], return_inverse=True)
+        own, centre, radius = packing.centred(points.T[used])
+        wires = Wires(own.astype(np.float32), own_edges.reshape(-1, 2), intersection=True)
+        row = instances.rows[slot]
+        part = Part(packing.wire_pack(wires), 0)
+        rows.append(Instance(row.name, part, (*centre.tolist(),), radius, row.style))
+    return instances.with_more(rows, np.tile(np.eye(4), (len(rows), 1, 1)))

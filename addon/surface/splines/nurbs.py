@@ -181,7 +181,7 @@ def lay_out(splines: Sequence[Spline], points: Array) -> Layout | None:
 
 def _sides(coarse: Basis, points: Array) -> Array:
     """(3, 4 * patches, samples): the four sides of every patch, as polylines."""
-    primvar = Primvar(coarse, points.T[:3].astype(np.float32), points[:, 3].astype(np.float32))
+    primvar = Primvar(coarse, points[:, :3], points[:, 3].astype(np.float32))
     count, samples = coarse.places.shape[1], grid(4, _SEAM_STEPS)
     sides = np.empty((3, count, *samples.sides.shape))
     for chunk in coarse.chunks(np.arange(count), lambda group: group.grid.size):

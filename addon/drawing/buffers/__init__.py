@@ -1,0 +1,1 @@
+"""How geometry and scenes lie in the heap."""

@@ -1,0 +1,87 @@
+"""Packs of patches in the heap."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Array
+from ...scene.patch_packs import PatchPack, PatchTopology
+from ...surface.tiling import Tiling
+from ..device import Device
+from ..layout import FOLDS_SHIFT, Patch, PatchFlag, Record
+from ..programs import computing
+from . import heap, primvars
+
+BOUNDS = computing(("texel_lib", "patch_lib", "bounds_comp"), ("heap",))
+
+
+def _sides(tiling: Tiling) -> Array:
+    """(corners, 4, patches): a texel for each side.
+
+    It has the patches across the side's two halves, or -1; a byte for each of those, as
+    across_lib.glsl reads it; and the side's ends along its edge, in two bits each.
+    """
+    start, end = tiling.side_span
+    own = np.arange(start.size).reshape(start.shape)
+    halves = 2 * tiling.side_edge + np.where(start < end, [start, end - 1], [start - 1, end])
+    whole = halves[0] != halves[1]
+    names, sides = np.r_[halves[0].ravel(), halves[1][whole]], np.r_[own.ravel(), own[whole]]
+    paired = np.bincount(names, minlength=2 * tiling.edge_count) == 2
+    total = np.bincount(names, sides, len(paired)).astype(np.int64)
+    other = np.where(paired[halves], total[halves] - own, own)
+
+    their_start, their_end = start.ravel()[other], end.ravel()[other]
+    first, last = (2 * (at - their_start) // (their_end - their_start) + 2 for at in (start, end))
+    side, patch = np.divmod(other, tiling.count)
+    codes = side | first << 2 | last << 5
+    return np.stack(
+        [*np.where(other == own, -1, patch), codes[0] | codes[1] << 8, start | end << 2], 1
+    )
+
+
+def _topology(topology: PatchTopology) -> Array:
+    patches, edges = topology.patches, topology.edges
+    tiling, corners = patches.tiling, patches.tiling.corners
+    texels = np.zeros((Patch.PATCH_SIZE, 4, tiling.count), np.float32)
+    texels[:corners] = _sides(tiling)
+    texels[corners:4, :2] = -1
+    for field, neighbours in enumerate(tiling.neighbours, Patch.PATCH_NEIGHBOURS):
+        texels[field], texels[field, :corners] = np.arange(tiling.count), neighbours
+
+    def at_sides(edge_flags: Array) -> Array:
+        return np.pad(edge_flags, (0, len(tiling.mesh.corner_vertex)))[tiling.side_edge]
+
+    edged = at_sides(topology.folds | (edges.sharpness > 0) | edges.marked | edges.material).any(0)
+    folds = (at_sides(topology.folds) << np.arange(corners)[:, None]).sum(0)
+    flags = (
+        tiling.depth * int(PatchFlag.CHILD) | edged * int(PatchFlag.EDGED) | folds << FOLDS_SHIFT
+    )
+    shell = tiling.mesh.shells[0][tiling.face]
+    part = topology.labels.part[tiling.face]
+    texels[Patch.PATCH_FACTS] = (
+        flags | (corners == 3) * int(PatchFlag.TRIANGULAR),
+        patches.least_level - tiling.depth,
+        topology.labels.material[tiling.face],
+        shell - np.minimum.reduceat(shell, topology.part_starts[:-1])[part],
+    )
+    return texels.transpose(2, 0, 1).reshape(-1, 4)
+
+
+def record(device: Device, pack: PatchPack) -> Array:
+    """Upload what is new of a pack. Returns the fields of a record that say where it is."""
+    topology, surface = pack.topology, pack.surface
+    tables, points = primvars.blocks(device, surface.positions)
+    sides = device.keep(topology, "sides", lambda: heap.upload(device, _topology(topology)))
+    count = surface.patches.tiling.count
+    measuring = (count, tables.start, points.start, 0)
+    bounds = device.keep(
+        pack, "bounds", lambda: heap.derive(device, BOUNDS, count, 3, range=measuring)
+    )
+
+    fields = np.zeros((Record.RECORD_SIZE, 4), np.float32)
+    fields[Record.GEOMETRY, :2] = sides.address, points.address
+    fields[Record.PATCHES, :3] = tables.address, bounds.address, surface.patches.level
+    for channel in surface.channels:
+        own = slice(0, 2) if channel.values.shape[1] == 2 else slice(2, 4)
+        fields[Record.CHANNELS, own] = [block.address for block in primvars.blocks(device, channel)]
+    return fields

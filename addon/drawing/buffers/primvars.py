@@ -1,0 +1,140 @@
+"""Primvars on the GPU: their blocks, as patch_lib.glsl reads them, and reading them back."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from gpu.types import GPUTexture
+
+from ...arrays import Array, starts_of
+from ...surface.basis import Basis, Group
+from ...surface.limit_surface import Primvar
+from ...surface.stencil import Stencil
+from ..device import ROW, Device, blank, state, target
+from ..programs import RANGE, computing, covering
+from . import heap
+from .heap import Block
+
+EVALUATE = covering(
+    ("texel_lib", "patch_lib", "evaluate_frag"),
+    (("VEC4", "out_value"), ("VEC4", "out_normal")),
+    ("heap", "requests"),
+    constants=RANGE,
+)
+STENCIL = computing(("texel_lib", "stencil_comp"), ("heap", "source"))
+
+_REQUESTS = 1 << 22  # evaluated in one pass
+_REQUEST_ROW = 1024
+
+
+def _quads(group: Group) -> int:
+    return -(-int(group.controls.shape[1]) // 4)
+
+
+def _check_size(basis: Basis) -> None:
+    rows = ((g, len(g.patches) + 3 * len(g.tables) * g.grid.size) for g in basis.groups)
+    heap.check_room(sum(len(group.patches) + _quads(group) * count for group, count in rows))
+
+
+def _tables(basis: Basis) -> Array:
+    _check_size(basis)
+    headers = np.empty((basis.places.shape[1], 4), np.float32)
+    pieces, used = [headers], len(headers)
+    for group in basis.groups:
+        quads = _quads(group)
+        spare = 4 * quads - group.controls.shape[1]
+        controls = np.pad(group.controls, ((0, 0), (0, spare)), "edge").reshape(-1, 4)
+        weights = np.pad(group.tables, ((0, 0), (0, 0), (0, 0), (0, spare)))
+        weights = weights.reshape(*weights.shape[:3], quads, 4).transpose(0, 2, 3, 1, 4)
+        own = used + quads * np.arange(len(group.patches))
+        shared = used + len(controls) + 3 * quads * group.grid.size * group.types
+        headers[group.patches] = np.column_stack(
+            [
+                own % ROW + ROW * group.grid.steps,
+                own // ROW,
+                shared % ROW + ROW * quads,
+                shared // ROW,
+            ]
+        )
+        pieces += [controls.astype(np.float32), weights.reshape(-1, 4)]
+        used += len(pieces[-1]) + len(pieces[-2])
+    return np.concatenate(pieces)
+
+
+def _matrix(stencil: Stencil, columns: Array) -> Array:
+    """As stencil_comp.glsl reads it. `columns` says where each old point is."""
+    order = np.argsort(stencil.rows, kind="stable")
+    rows = stencil.rows[order]
+    counts = np.bincount(rows, minlength=stencil.size)
+    pairs = starts_of((counts + 1) // 2)
+    terms = np.zeros((2 * pairs[-1] + 2, 2), np.float32)
+    places = np.arange(len(rows)) + (2 * pairs - starts_of(counts))[rows]
+    terms[places] = np.column_stack([columns[stencil.columns[order]], stencil.weights[order]])
+    heads = np.column_stack([*np.divmod(stencil.size + pairs[:-1], ROW), np.diff(pairs), counts])
+    return np.concatenate([heads, terms.reshape(-1, 4)], dtype=np.float32)
+
+
+def _step(device: Device, basis: Basis) -> list[Block]:
+    later = (np.arange(stencil.sources) for stencil in basis.step[1:])
+    stages = zip(basis.step, (basis.sources, *later), strict=False)
+    return [heap.upload(device, _matrix(stencil, columns)) for stencil, columns in stages]
+
+
+def _points(device: Device, primvar: Primvar) -> Block:
+    """The cage's points, and after them those that the first subdivision step makes."""
+    basis, values = primvar.basis, primvar.values
+    matrices = device.keep(basis, "step", lambda: _step(device, basis))
+    texels = np.zeros((len(values), 4), np.float32)
+    texels[:, : values.shape[1]] = values
+    texels[:, 3] = 1 if primvar.weights is None else primvar.weights
+    made = basis.step[-1].size if basis.step else 0
+    block = heap.upload(device, texels, spare=made)
+    source, start = heap.of(device).texture, block.start
+    for stencil, matrix in zip(basis.step, matrices, strict=True):
+        where = (stencil.size, matrix.start, start, 0)
+        source, start = (
+            heap.derived(device, STENCIL, stencil.size, 1, source=source, range=where),
+            0,
+        )
+    if made:
+        heap.copy_in(device, source, made, block.start + len(values))
+    return block
+
+
+def blocks(device: Device, primvar: Primvar) -> tuple[Block, Block]:
+    """Tables are uploaded once per topology, and points once per deformation."""
+    basis = primvar.basis
+    return (
+        device.keep(basis, "tables", lambda: heap.upload(device, _tables(basis))),
+        device.keep(primvar, "points", lambda: _points(device, primvar)),
+    )
+
+
+def _requests(device: Device, patch: Array, sample: Array) -> GPUTexture:
+    width = min(len(patch), _REQUEST_ROW)
+    requests = np.zeros((-(-len(patch) // width) * width, 2), np.float32)
+    requests[: len(patch), 0], requests[: len(patch), 1] = patch, sample
+    return device.image(requests.reshape(-1, width, 2))
+
+
+def evaluate(
+    device: Device, primvar: Primvar, patch: Array, sample: Array, owner: object = None
+) -> tuple[Array, Array]:
+    """(n, 3) values and unit normals at the given samples, from the drawing shader's function.
+
+    The list of samples stays on the GPU for as long as its `owner` lives, if it has one.
+    """
+    where = (*(block.start for block in blocks(device, primvar)), 0, 0)
+    results = np.empty((2, 3, len(patch)), np.float32)
+    for first in range(0, len(patch), _REQUESTS):
+        some = slice(first, first + _REQUESTS)
+        upload = partial(_requests, device, patch[some], sample[some])
+        requests = device.keep(owner, first, upload) if owner else upload()
+        size = requests.width, requests.height
+        with target(*(outputs := [blank(*size, "RGBA32F") for _ in results])) as bound, state():
+            device.cover(EVALUATE, requests=requests, heap=heap.of(device).texture, range=where)
+            for slot in range(len(outputs)):
+                read = device.read(bound, (0, 0, *size), 4, slot).reshape(-1, 4)
+                results[slot, :, some] = read[: len(patch[some]), :3].T
+    return results[0].T, results[1].T

@@ -1,0 +1,173 @@
+"""A scene's instances in the heap, kept up to date row by row."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from weakref import WeakValueDictionary
+
+import numpy as np
+from gpu.types import GPUTexture
+
+from ...arrays import Array, starts_of
+from ...errors import LimitlineError
+from ...lines.selection import Selection
+from ...scene.instances import Instance, Instances, Pack
+from ...scene.patch_packs import PatchPack
+from ...surface import limits
+from ..device import Device, data_texture
+from ..layout import CHUNK, Record, Shows
+from ..look import Palette
+from ..programs import computing
+from . import chains, heap, patches, polygons
+from .chains import ChainBlocks
+
+EXPAND = computing(("texel_lib", "list_lib", "expand_comp"), ("starts",))
+
+_ROUNDING = 3e-7  # of a coordinate, after a few operations in float32
+
+
+def upload(device: Device, pack: Pack) -> Array:
+    """Upload what is new of a pack. Returns the fields of a record that say where it is."""
+    if isinstance(pack, PatchPack):
+        return device.keep(pack, "record", lambda: patches.record(device, pack))
+    return device.keep(pack, "record", lambda: polygons.record(device, pack))
+
+
+def _placement(instances: Instances, slots: Array) -> Array:
+    """(n, 5, 4): the first texels of records."""
+    to_world, scale = instances.to_world[slots], instances.scale[slots]
+    radius = instances.radius[slots]
+    texels = np.empty((len(slots), 5, 4), np.float32)
+    texels[:, :3] = to_world[:, :3]
+    texels[:, 3, :3], texels[:, 3, 3] = to_world[:, :3, 3] - texels[:, :3, 3], radius
+    mean = np.cbrt(np.linalg.det(to_world[:, :3, :3]))
+    centres = np.reshape([instances.rows[slot].centre for slot in slots.tolist()], (-1, 3))
+    reach = np.abs(to_world[:, :3, 3]).max(1) + (np.abs(centres).max(1) + radius) * scale
+    texels[:, 4] = np.column_stack([scale, mean, np.abs(scale / mean) ** 3, _ROUNDING * reach])
+    return texels
+
+
+def _expanded(device: Device, counts: Array) -> GPUTexture:
+    """For each of the items that instances have so many of: its instance, and its rank there."""
+    starts = starts_of(counts)
+    total, entries = int(starts[-1]), np.zeros((len(counts), 4))
+    entries[:, 0], entries[:, 1], entries[:, 2:] = starts[:-1], counts, (len(counts), total)
+    target = data_texture(total)
+    device.dispatch(
+        EXPAND, total, starts=device.data(entries), target=target, range=(total, 0, 0, 0)
+    )
+    return target
+
+
+class SceneBuffers:
+    """An *item* is a patch of an instance, and a *chunk* a few triangles of one."""
+
+    def __init__(self, device: Device, count: int) -> None:
+        self.count = count
+        self.records = heap.of(device).allocate(device, count * Record.RECORD_SIZE)
+        self._revision = 0
+        self._tables: Hashable = None
+        self._rows: list[Instance | None] = [None] * count
+        self._fields = np.zeros((count, Record.RECORD_SIZE, 4), np.float32)
+        self._chains: list[ChainBlocks | None] = [None] * count
+        self._known: WeakValueDictionary[tuple[Pack, Selection], ChainBlocks] = (
+            WeakValueDictionary()
+        )
+        self._counts = np.zeros((3, count), np.int64)  # chunks, items, and cells at the full level
+
+    def _describe(
+        self,
+        device: Device,
+        slot: int,
+        row: Instance,
+        selections: Sequence[Selection],
+        palette: Palette,
+    ) -> tuple[int, int, int]:
+        """Fill in all but a row's placement. Returns its counts."""
+        pack, span, fields = row.part.pack, row.part.span, self._fields[slot]
+        fields[:] = upload(device, pack)
+        fields[Record.GEOMETRY, 2:] = span.start, len(span)
+        fields[Record.LINES, 3], own = row.style, None
+        if row.style >= 0:
+            key = pack, selections[row.style]
+            own = self._known[key] = self._known.get(key) or chains.of(device, *key)
+            fields[Record.LINES, :3] = own.sides.address, own.links.address, own.lengths.address
+        self._chains[slot] = own
+        shows = row.shaded * Shows.SHADED.value + row.coloured * Shows.COLOURED.value
+        fields[Record.MATERIALS] = (
+            *palette.runs[row.materials],
+            shows + row.faceted * Shows.FACETED.value,
+        )
+        if isinstance(pack, PatchPack):
+            return 0, len(span), len(span) << 2 * pack.surface.patches.level
+        return -(-len(span) // CHUNK), 0, 0
+
+    def _list(self, device: Device, instances: Instances, palette: Palette) -> None:
+        """Redo what depends on how many elements each instance has."""
+        self.chunk_count, self.item_count, self.full_cells = self._counts.sum(1).tolist()
+        if (
+            self.chunk_count * CHUNK > limits.MOST_TRIANGLES
+            or self.item_count > limits.MOST_DRAWN_CELLS
+        ):
+            worst = instances.rows[int((self._counts[0] / 4 + self._counts[1]).argmax())].name
+            raise LimitlineError(
+                f"with its instances, the scene has over {limits.MOST_TRIANGLES:,} triangles "
+                f"or {limits.MOST_DRAWN_CELLS:,} patches; the largest object is {worst}"
+            )
+        self.chunks, self.items = (_expanded(device, counts) for counts in self._counts[:2])
+
+        # Each pair of images is drawn by itself, over the chunks from its first to its last user.
+        chunk_starts, rows = starts_of(self._counts[0]), instances.rows
+        materials = np.array([row.materials for row in rows], np.int64)
+        self.chunk_spans: dict[int, range] = {}
+        self.patch_maps: list[int] = []
+        for maps, users in palette.users().items():
+            uses = np.isin(materials, users)
+            if len(own := np.flatnonzero(uses & (self._counts[0] > 0))):
+                self.chunk_spans[maps] = range(chunk_starts[own[0]], chunk_starts[own[-1] + 1])
+            if (uses & (self._counts[1] > 0)).any():
+                self.patch_maps.append(maps)
+        shows = self._fields[:, Record.MATERIALS, 3].astype(np.int64)
+        self.chunks_show, self.items_show = (
+            Shows(int(np.bitwise_or.reduce(shows[counts > 0], initial=0)))
+            for counts in self._counts[:2]
+        )
+
+    def update(
+        self,
+        device: Device,
+        instances: Instances,
+        selections: tuple[Selection, ...],
+        palette: Palette,
+    ) -> None:
+        relist = self._tables != (tables := (selections, palette))
+        if relist:
+            self._revision, self._rows = 0, [None] * len(instances)
+            self.selections = chains.selections(device, selections)
+            self.palette = heap.upload(device, palette.entries)
+        elif self._revision == instances.revision:
+            return
+        self._tables = None  # until this has all gone well
+        slots = instances.changed_since(self._revision)
+        for slot in slots.tolist():
+            if (row := instances.rows[slot]) is not (earlier := self._rows[slot]):
+                counts = self._describe(device, slot, row, selections, palette)
+                relist = relist or not earlier or earlier.look != row.look
+                relist = relist or counts != tuple(self._counts[:, slot].tolist())
+                self._rows[slot], self._counts[:, slot] = row, counts
+        if len(slots):
+            self._fields[slots, :5] = _placement(instances, slots)
+            heap.overwrite(
+                device, self.records.start + slots * Record.RECORD_SIZE, self._fields[slots]
+            )
+        if relist:
+            self._list(device, instances, palette)
+        self._revision, self._tables = instances.revision, tables
+
+
+def of(
+    device: Device, instances: Instances, selections: tuple[Selection, ...], palette: Palette
+) -> SceneBuffers:
+    buffers = device.keep(instances, "buffers", lambda: SceneBuffers(device, len(instances)))
+    buffers.update(device, instances, selections, palette)
+    return buffers

@@ -1,0 +1,96 @@
+"""The numbers that Python and GLSL both need. Every shader gets them as defines."""
+
+from __future__ import annotations
+
+from enum import IntEnum, IntFlag
+
+from ..lines import assembly, edge_chains, pieces
+from ..lines.selection import Kind
+from ..scene.polygons import Side
+
+CHUNK = 8
+"""Triangles that one thread looks at. A bit for each of their sides fits in a float."""
+
+
+class Record(IntEnum):
+    """The texels of an instance's record. Those before are its matrix: see place_comp.glsl."""
+
+    SCALE = 4  # as `instance_scale` returns it
+    GEOMETRY = 5  # the addresses of the topology and the points; the first element, and how many
+    LINES = 6  # the addresses of the sides, links and lengths of its chains; its style
+    MATERIALS = 7  # its first entry in the palette, and how many; its bump height; `Shows`
+    PATCHES = 8  # the addresses of the tables and the bounds; the level
+    POLYGONS = 8  # the address of the normals; nothing; that of the corners' shading
+    CHANNELS = 9  # the addresses of the tables and points of UVs, and of colours
+    RECORD_SIZE = 12
+
+
+class Shows(IntFlag):
+    SHADED = 1
+    COLOURED = 2
+    FACETED = 4
+
+
+class Paint(IntFlag):
+    """The flags of a palette entry."""
+
+    CULLS_BACK = 1
+    SEE_THROUGH = 2
+
+
+MAPS_SHIFT = 4
+
+
+class Triangle(IntEnum):
+    """The texels of a triangle."""
+
+    TRIANGLE_CORNERS = 0  # its three points, and its material slot
+    TRIANGLE_LINKS = 1  # its three neighbours, and `Side` for each side with INVERTED above
+    TRIANGLE_FACTS = 2  # the triangle whose normal it takes, and its shell
+    TRIANGLE_SIZE = 3
+
+
+TAG_BITS = 5
+INVERTED = 1 << 3 * TAG_BITS
+
+
+class Patch(IntEnum):
+    """The texels of a patch. Those before are its sides: see `buffers.patches`."""
+
+    PATCH_NEIGHBOURS = 4  # two texels, as `Tiling.neighbours`
+    PATCH_FACTS = 6  # `PatchFlag`; its least steps; its material slot; its shell
+    PATCH_SIZE = 7
+
+
+class PatchFlag(IntFlag):
+    """Above these is a bit for each side that is a fold."""
+
+    CHILD = 1
+    TRIANGULAR = 2
+    EDGED = 4  # a line may run along one of its sides
+
+
+FOLDS_SHIFT = 3
+SELECTION_SIZE = 2
+PEN_SIZE = 5
+
+_ENUMS = (Record, Shows, Paint, Triangle, Patch, PatchFlag, Kind, Side, pieces.Flag)
+DEFINES: dict[str, float] = {
+    **{name: int(value) for each in _ENUMS for name, value in each.__members__.items()},
+    "CHUNK": CHUNK,
+    "MAPS_SHIFT": MAPS_SHIFT,
+    "TAG_BITS": TAG_BITS,
+    "INVERTED": INVERTED,
+    "FOLDS_SHIFT": FOLDS_SHIFT,
+    "SELECTION_SIZE": SELECTION_SIZE,
+    "PEN_SIZE": PEN_SIZE,
+    "KINDS": len(Kind),
+    "UNDRAWN": edge_chains.UNDRAWN,
+    "BITS": pieces.BITS,
+    "ALL_BITS": (1 << pieces.BITS) - 1,
+    "LONGEST": pieces.LONGEST,
+    "TIES": assembly.TIES,
+    "TIE_STRIDE": assembly.TIE_STRIDE,
+    "EDGE_ON": 1e-4,  # a face whose cosine to the line of sight is less shows nothing of itself
+    "CLEAR": 0.5,  # pixels to step off a silhouette, so that its own surface cannot hide it
+}

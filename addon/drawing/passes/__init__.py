@@ -1,0 +1,1 @@
+"""The passes of a frame, each with the programs that it runs."""

@@ -1,0 +1,107 @@
+"""Places every instance in a view, and tessellates the limit surfaces for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...scene.view import View
+from ...surface.limits import MOST_DRAWN_CELLS
+from ..buffers import heap
+from ..buffers.scene import SceneBuffers
+from ..device import Device
+from ..programs import GRID_LIBS, GRID_SAMPLERS, SCENE_LIBS, SCENE_SAMPLERS, computing
+from . import lists
+from .lists import Entries, List, Scratch
+
+_ITEM_LIBS, _ITEM_SAMPLERS = (*SCENE_LIBS, "sides_lib"), (*SCENE_SAMPLERS, "items")
+_LIBS = (*SCENE_LIBS, "list_lib", *GRID_LIBS)
+_SAMPLERS = (*SCENE_SAMPLERS, *GRID_SAMPLERS, "point_starts")
+PLACE = computing(("texel_lib", "view_lib", "place_comp"), ("heap",), ())
+LEVELS = computing((*_ITEM_LIBS, "levels_comp"), _ITEM_SAMPLERS)
+GRIDS = computing(
+    (*_ITEM_LIBS, "grids_comp"), (*_ITEM_SAMPLERS, "cell_starts"), images=("target", "counts")
+)
+POINTS = computing((*_LIBS, "points_comp"), _SAMPLERS)
+CELLS = computing((*_LIBS, "cells_comp"), (*_SAMPLERS, "cell_starts"))
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """A scene in one view, on the GPU."""
+
+    buffers: SceneBuffers
+    view: View
+    cells: List | None  # unless the scene has no patches
+    textures: dict[str, Any]  # by the names that shaders know them by
+
+    def bound(self, device: Device) -> dict[str, Any]:
+        """All that the scene's shader libraries read. The heap may have moved since."""
+        return self.textures | {"heap": heap.of(device).texture}
+
+
+def _view_block(view: View, buffers: SceneBuffers, count: int) -> bytes:
+    """See `programs.BLOCKS`."""
+    origin = np.linalg.inv(view.to_view)[:, 3]
+    block = np.zeros((17, 4), np.float32)
+    block[:4], block[4:7, :3], block[7] = view.projection.T, view.to_view[:3, :3], origin
+    block[8], block[9:15] = origin - block[7], view.planes
+    block[15] = 1 / view.focal, view.perspective, view.width, view.height
+    block[16] = buffers.records.address, buffers.palette.address, buffers.selections.address, count
+    return block.tobytes()
+
+
+def _tessellate(
+    device: Device,
+    scratch: Scratch,
+    bound: dict[str, Any],
+    items: int,
+    adaptive: bool,
+    capacity: int | None,
+) -> List:
+    """Adds its textures to `bound`."""
+    counts, each_item = scratch.sized("counts", items), (items, adaptive, 0, 0)
+    device.dispatch(LEVELS, items, target=counts, range=each_item, **bound)
+    entries = Entries(counts, items, alternatives=4)
+    cells = lists.scan(device, scratch, "cell starts", entries, capacity or MOST_DRAWN_CELLS)
+    if capacity is None:
+        cells = lists.measured(device, cells, "patches")
+    bound["cell_starts"], grids = cells.starts, scratch.sized("grids", 2 * items)
+    device.dispatch(GRIDS, items, target=grids, counts=counts, range=each_item, **bound)
+
+    # A grid of c x c cells has (c + 1)² points, which is at most 1.75 a cell and 2.25 more.
+    most = min(4 * cells.capacity, cells.capacity * 7 // 4 + items * 9 // 4 + 2)
+    points = lists.scan(device, scratch, "point starts", Entries(counts, items), most)
+    bound |= {"grids": grids, "point_starts": points.starts}
+    for program, name, size, own in ((POINTS, "points", 2, points), (CELLS, "cells", 1, cells)):
+        target = scratch.sized(name, size * own.capacity)
+        device.dispatch(
+            program, own.capacity // 4, target=target, range=(own.capacity, 0, 0, 0), **bound
+        )
+        bound[name] = target
+    return cells
+
+
+def prepare(
+    device: Device,
+    scratch: Scratch,
+    buffers: SceneBuffers,
+    view: View,
+    adaptive: bool,
+    capacity: int | None,
+) -> Geometry:
+    """`capacity` is that for cells. Without one, it is measured."""
+    count = buffers.count
+    placed = scratch.sized("placed", 6 * count)
+    bound = {
+        "view": device.uniforms(_view_block(view, buffers, count)),
+        "heap": heap.of(device).texture,
+    }
+    device.dispatch(PLACE, count, target=placed, **bound)
+    bound |= {"placed": placed, "chunks": buffers.chunks, "items": buffers.items}
+    cells = None
+    if buffers.item_count:
+        cells = _tessellate(device, scratch, bound, buffers.item_count, adaptive, capacity)
+    return Geometry(buffers, view, cells, bound)

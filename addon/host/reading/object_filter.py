@@ -1,0 +1,77 @@
+"""Which objects a drawing shows and inks. The viewport and every output go by this one rule."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import bpy
+from bpy.types import Object, View3DShading
+
+from ..settings import stored, takeover
+
+INKABLE = ("MESH", "SURFACE", "CURVE", "FONT", "META")
+
+
+@dataclass(frozen=True)
+class ObjectFilter:
+    """What differs between a viewport and a render."""
+
+    shading: View3DShading
+    shows: Callable[
+        [Object], bool
+    ]  # whether an evaluated object, or all that it instances, is there
+    is_viewport: bool = False  # then Blender shades polygon meshes itself
+    inks: Callable[[Object], bool] = lambda _: True  # the other objects only hide lines
+
+    # With these two, a reader need only look at what has been updated.
+    key: Hashable = None  # equal while the options behind the fields above are
+    visible: Callable[[], object] = lambda: None  # equal while the same objects are hidden
+
+
+class Role(Enum):
+    NONE = auto()
+    HIDES = auto()  # it only hides lines
+    AS_SHOWN = auto()  # it is inked as Blender shows it
+    TOGGLED = auto()  # it is inked by its own settings
+
+
+class Roles:
+    """The roles of objects in one state of a scene."""
+
+    def __init__(self, object_filter: ObjectFilter, ink_all: bool) -> None:
+        self._filter, self._ink_all = object_filter, ink_all
+        self._usages: dict[int, str] = {}
+        # An inner collection has the last word.
+        marked = filter(takeover.has_settings, bpy.data.collections)
+        for collection in sorted(marked, key=lambda each: -len(each.children_recursive)):
+            if (usage := stored.of_collection(collection).usage) != "INHERIT":
+                self._usages |= {obj.session_uid: usage for obj in collection.all_objects}
+
+    def _usage(self, obj: Object) -> str | None:
+        if takeover.has_settings(obj) and (own := stored.of_object(obj).usage) != "INHERIT":
+            return own
+        return self._usages.get(obj.session_uid)
+
+    def of(self, obj: Object, instancer: Object | None) -> Role:
+        """Both are originals."""
+        usage = self._usage(obj) or (instancer and self._usage(instancer))
+        owner, is_viewport = instancer or obj, self._filter.is_viewport
+        if usage == "EXCLUDE":
+            return Role.NONE
+        toggled = takeover.is_enabled(obj)
+        follows = bool(instancer and takeover.is_enabled(instancer))
+        # Cutters and other helpers are displayed as wires, and are not part of the picture.
+        if is_viewport and not toggled and takeover.is_see_through(obj):
+            return Role.NONE
+        if is_viewport and not (toggled or follows) and takeover.is_see_through(owner):
+            return Role.NONE
+        wanted = usage != "OCCLUDE" and (toggled or follows or self._ink_all)
+        if (
+            not wanted
+            or not self._filter.inks(owner)
+            or (is_viewport and takeover.is_sculpted(obj))
+        ):
+            return Role.HIDES
+        return Role.TOGGLED if toggled else Role.AS_SHOWN

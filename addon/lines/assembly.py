@@ -1,0 +1,88 @@
+"""From loose pieces to whole lines."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..scene.view import Placements
+from . import chaining
+from .chaining import Chains
+from .pieces import BITS, Flag, Pieces
+from .polylines import CUT, FREE, JOINED, Polylines
+
+TIES, TIE_STRIDE = 4096, 61
+"""Of two lines that coincide and are otherwise equal, the one with the lower `tie` is drawn."""
+
+
+def _along_edges(pieces: Pieces) -> Chains:
+    """Sorted by their lengths along their chains, pieces that follow one another meet."""
+    chain = pieces.instance << 24 | pieces.chain
+    order = np.lexsort((pieces.along.sum(0), chain))
+    first = np.flatnonzero(np.diff(chain[order], prepend=-1))
+    last = np.flatnonzero(np.diff(chain[order], append=-1))
+    following = np.roll(order, -1)
+    following[last] = order[first]
+
+    gap = pieces.along[0, following] - pieces.along[1, order]
+    gap[last] += np.where(pieces.loop[order[last]] > 0, pieces.loop[order[last]], np.inf)
+    meets = np.abs(gap) <= 1e-6 * np.maximum(pieces.along[1, order], pieces.loop[order])
+    meets &= pieces.kind[order] == pieces.kind[following]
+    meets &= (pieces.flags[order] >> 1 | pieces.flags[following]) & Flag.CUT_START == 0
+    partner = np.full(2 * len(order), -1)
+    a, b = 2 * order[meets] + 1, 2 * following[meets]
+    partner[a], partner[b] = b, a
+    return chaining.chain(partner, np.ones(len(order), bool))
+
+
+def _sliding(pieces: Pieces, placed: Placements) -> Chains:
+    # The size of a pixel, but no smaller than float32 can tell apart.
+    pixel = 1 / placed.view.density(placed.depth - placed.radius)
+    pixel = np.clip(pixel, 2e-4 * placed.radius, 2e-2 * placed.radius)[pieces.instance]
+    on_screen = placed.view.pixels(pieces.ends.reshape(3, -1)).reshape(2, 2, -1)
+    group = pieces.instance << 4 | pieces.kind
+    return chaining.by_place(pieces.ends, group, pixel, on_screen[:, 1] - on_screen[:, 0])
+
+
+def _reversed_bits(masks: Array) -> Array:
+    return sum((masks >> bit & 1) << (BITS - 1 - bit) for bit in range(BITS))  # type: ignore[return-value]
+
+
+def _lines(pieces: Pieces, chains: Chains, anchored: bool) -> tuple[Polylines, Array]:
+    piece, first, last = chains.segment, chains.starts[:-1], chains.starts[1:] - 1
+    masks = pieces.mask[piece]
+    turned = np.flatnonzero((chains.ends & 1 == 1) & (masks > 0) & (masks < (1 << BITS) - 1))
+    masks[turned] = _reversed_bits(masks[turned])
+    masks |= (pieces.flags[piece] & Flag.CULLED > 0) << BITS
+
+    # Lengths are summed afresh, as a line may run through the start of its closed chain.
+    total = np.zeros(len(piece) + 1)
+    total[1:] = np.cumsum(np.diff(pieces.along, axis=0)[0, piece])
+    offset = pieces.along[0, piece[first]] - total[first]
+    tips = np.array([first, last])
+    flags = pieces.flags[piece[tips]] >> (chains.ends[tips] & 1)
+    marks = [flags & flag > 0 for flag in (Flag.CUT_START, Flag.FREE_START, Flag.JOINED_START)]
+    own = piece[first]
+    lines = Polylines(
+        points=chains.points(pieces.ends),
+        along=total[:-1] + np.repeat(offset, np.diff(chains.starts)),
+        starts=chains.starts,
+        closed=chains.closed,
+        instance=pieces.instance[own],
+        kind=pieces.kind[own],
+        visible=np.ones(len(own), bool),
+        anchored=np.full(len(own), anchored),
+        loop=pieces.loop[own],
+        tips=np.select(marks, [CUT, FREE, JOINED], CUT if anchored else JOINED),
+        tie=(pieces.instance[own] * TIE_STRIDE + np.maximum(pieces.chain[own], 0)) % TIES,
+    )
+    return lines, masks
+
+
+def assemble(pieces: Pieces, placed: Placements) -> tuple[Polylines, Array]:
+    """The lines, and for each point the mask of the piece that starts there."""
+    anchored = pieces.only(np.flatnonzero(pieces.chain >= 0))
+    sliding = pieces.only(np.flatnonzero(pieces.chain < 0))
+    a, masks_a = _lines(anchored, _along_edges(anchored), anchored=True)
+    b, masks_b = _lines(sliding, _sliding(sliding, placed), anchored=False)
+    return Polylines.join([a, b]), np.concatenate([masks_a, masks_b])

@@ -1,0 +1,80 @@
+"""One object's geometry as it is read, before it shares a pack with others."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, digest
+from ..surface.cage import Cage
+
+Stretch = tuple[float, ...] | None
+"""The uneven part of an object's scale as a 3 x 3 matrix of determinant 1, row by row, if any."""
+
+
+def stretched(points: Array, stretch: Stretch) -> Array:
+    """(n, 3) points in the proportions that they have in the scene."""
+    return np.einsum("ij,nj->ni", np.reshape(stretch, (3, 3)), points) if stretch else points
+
+
+@dataclass(frozen=True, eq=False)
+class MeshData:
+    """A mesh that is inked. The optional arrays are read only if something uses them."""
+
+    cage: Cage
+    points: Array  # (vertices, 3)
+    material: Array  # (faces,)
+    marked: Array  # (edges,)
+    triangles: Array | None = None  # (n, 3) corners
+    normals: Array | None = None  # (corners, 3)
+    channels: tuple[Array, ...] = ()  # (corners, 2) for UVs and (corners, 3) for colours
+    stretch: Stretch = None
+    sharp: bytes = b""  # stands for which edges and faces are flagged as sharp
+    rounding: float = 0.0  # how far storing a point as float32 may have moved it
+
+    @cached_property
+    def topology_key(self) -> bytes:
+        """Equal while only the points move."""
+        return self.cage.key + self.sharp + digest(self.material, self.marked, self.triangles)
+
+    @cached_property
+    def key(self) -> bytes:
+        shape = digest(self.points, self.normals, *self.channels)
+        return self.topology_key + shape + repr(self.stretch).encode()
+
+    @property
+    def size(self) -> int:
+        return len(self.cage.corner_vertex)
+
+
+@dataclass(frozen=True, eq=False)
+class Occluder:
+    """A mesh that only hides things."""
+
+    points: Array  # (vertices, 3)
+    triangles: Array  # (n, 3) vertices
+    material: Array  # (n,)
+
+    @cached_property
+    def topology_key(self) -> bytes:
+        return digest(self.triangles, self.material, np.array(self.points.shape))
+
+    @cached_property
+    def key(self) -> bytes:
+        return self.topology_key + digest(self.points)
+
+    @property
+    def size(self) -> int:
+        return self.triangles.size
+
+
+@dataclass(frozen=True, eq=False)
+class Wires:
+    """Lines that lie on no single surface: curves, loose edges and intersections."""
+
+    points: Array  # (vertices, 3)
+    edges: Array  # (n, 2)
+    stretch: Stretch = None
+    intersection: bool = False

@@ -1,0 +1,11 @@
+/* Sums blocks of entries, or if `stage` is 1, blocks of those sums. */
+
+void main()
+{
+  int count = stage == 0 ? entry_count() : blocks_of(entry_count());
+  int blocks = blocks_of(count);
+  EACH(block, blocks) {
+    int first = block * range.z;
+    imageStore(target, folded(block), sum_of(counts, first, min(first + range.z, count)));
+  }
+}

@@ -1,0 +1,37 @@
+/* The camera. Pixels count from the lower left corner of the guard band round the whole picture.
+ *
+ * `view.lens` is 1 / the focal length in pixels, 1 in perspective, and the size in pixels.
+ */
+
+bool in_perspective()
+{
+  return view.lens.y > 0.5;
+}
+
+float pixel_size(vec3 position)
+{
+  return view.lens.x * (in_perspective() ? max(-position.z, -view.planes[0].w) : 1.0);
+}
+
+vec3 to_eye(vec3 position)
+{
+  return in_perspective() ? -unit(position) : vec3(0.0, 0.0, 1.0);
+}
+
+vec2 to_pixel(vec3 position)
+{
+  vec4 clip = view.projection * vec4(position, 1.0);
+  return (clip.xy / clip.w * 0.5 + 0.5) * view.lens.zw;
+}
+
+/* Greater where nearer, and linear across the picture of a plane. */
+float nearness(vec3 position)
+{
+  return in_perspective() ? -1.0 / position.z : position.z;
+}
+
+/* How far along a segment in space the point is that lies `t` of the way along it on screen. */
+float from_screen(vec3 a, vec3 b, float t)
+{
+  return in_perspective() ? t * a.z / mix(b.z, a.z, t) : t;
+}

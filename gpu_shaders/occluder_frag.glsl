@@ -1,5 +1,0 @@
-void main()
-{
-  write_depth(v_position);
-  out_colour = look.paper;
-}

@@ -1,0 +1,188 @@
+"""A viewport's reader looks only at what has changed, and ends where a fresh one would."""
+
+import bmesh
+import bpy
+import cages
+import numpy as np
+import pytest
+import scenes
+from hypothesis import given
+
+from limitline.drawing.frame import Frame
+from limitline.host import gpu_context
+from limitline.host.problems import Problems
+from limitline.host.reading import cameras, geometry, walk
+from limitline.host.reading.object_filter import ObjectFilter
+from limitline.host.reading.scene_reader import SceneReader
+from limitline.scene import polygons
+from limitline.scene.patch_packs import PatchPack
+
+
+def read(reader, hasty=True):
+    context = bpy.context
+    wanted = ObjectFilter(
+        context.scene.display.shading,
+        lambda obj: obj.original.visible_get(),
+        is_viewport=True,
+        key="viewport",
+        visible=lambda: context.visible_objects,
+    )
+    return reader.read(context.evaluated_depsgraph_get(), wanted, Problems(), hasty)
+
+
+def drawn(render_scene):
+    """The length on screen of each kind of line, hidden and visible."""
+    view = cameras.of_scene(bpy.context.evaluated_depsgraph_get())
+    strokes = Frame(gpu_context.DEVICE).strokes(render_scene, view)
+    lines = strokes.lines
+    lengths = lines.lengths(strokes.placed.view.pixels(lines.points))
+    return np.bincount(2 * lines.kind + lines.visible, lengths, 32)
+
+
+@pytest.fixture
+def reader(scene):
+    scenes.aim(distance=14)
+    scene.limitline.ink_all = True
+    return SceneReader(gpu_context.ensure())
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The names of the costly steps that are taken. They still do their work."""
+    names = []
+
+    def count(owner, name):
+        real = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, **k: (names.append(name), real(*a, **k))[1])
+
+    for owner, name in ((walk.Walk, "everything"), (geometry, "read"), (polygons, "of_meshes")):
+        count(owner, name)
+    return names
+
+
+def parts(count):
+    objects = [scenes.add(cages.cube().shaken(seed), enabled=False) for seed in range(count)]
+    for number, obj in enumerate(objects):
+        obj.location = number % 3 * 2.3 - 2, number // 3 * 2.4 - 2, number / 7
+    return objects
+
+
+def test_moving_selecting_and_editing_one_object_look_at_no_other(reader, calls):
+    first, *_ = parts(9)
+    instances = read(reader).instances
+    calls.clear()
+
+    revision = instances.revision
+    first.location.z += 1
+    assert read(reader).instances is instances
+    assert len(instances.changed_since(revision)) == 1
+    revision = instances.revision
+    first.select_set(False)
+    assert (read(reader).instances.revision, calls) == (revision, [])
+
+    for _ in range(3):
+        first.data.vertices[0].co.x -= 0.1
+        assert read(reader).instances is instances
+    assert calls == ["read", "of_meshes", "read", "read"]
+    assert len(instances.changed_since(revision)) == 1
+
+
+def test_a_dense_subdivision_modifier_is_read_as_its_cage(reader):
+    obj = scenes.add(cages.torus(40, 30), scheme="NONE")
+    obj.modifiers.new("Subdivision", "SUBSURF").levels = 3
+    (row,) = read(reader).instances.rows
+    assert isinstance(row.part.pack, PatchPack)
+    assert (row.part.pack.surface.patches.level, row.shaded, len(row.part.span)) == (3, False, 1200)
+
+
+def move(obj):
+    obj.location.z += 0.4
+    obj.rotation_euler.x += 0.3
+
+
+def stretch(obj):
+    obj.scale.z *= 1.7
+
+
+def deform(obj):
+    if obj.type == "MESH":
+        obj.data.vertices[0].co *= 0.2
+
+
+def cut(obj):
+    if obj.type == "MESH":
+        whole = bmesh.new()
+        whole.from_mesh(obj.data)
+        bmesh.ops.poke(whole, faces=whole.faces[:1], offset=0.5)
+        whole.to_mesh(obj.data)
+        obj.data.update()
+
+
+def instance(obj):
+    collection = bpy.data.collections.new("Parts")
+    collection.objects.link(obj)
+    empty = bpy.data.objects.new("Instance", None)
+    empty.instance_type, empty.instance_collection, empty.location.z = "COLLECTION", collection, 2.5
+    bpy.context.scene.collection.objects.link(empty)
+
+
+def hide(obj):
+    obj.hide_set(not obj.hide_get())
+
+
+def toggle(obj):
+    obj.limitline.enabled = not obj.limitline.enabled
+
+
+def leave_out(obj):
+    for collection in obj.users_collection[:1]:
+        collection.limitline.usage = (
+            "OCCLUDE" if collection.limitline.usage == "INHERIT" else "INHERIT"
+        )
+
+
+def glaze(obj):
+    if obj.type == "MESH":
+        material = obj.data.materials[0] if obj.data.materials else scenes.material(obj)
+        material.limitline.see_through = not material.limitline.see_through
+
+
+def restyle(obj):
+    obj.limitline.use_style = True
+    obj.limitline.style.ridge.show = not obj.limitline.style.ridge.show
+
+
+def remove(obj):
+    bpy.data.objects.remove(obj)
+
+
+CHANGES = [
+    move,
+    move,
+    stretch,
+    deform,
+    cut,
+    instance,
+    hide,
+    toggle,
+    leave_out,
+    glaze,
+    restyle,
+    remove,
+]
+
+
+@given(cages.seeds)
+def test_any_changes_end_as_a_fresh_reading(scene, seed):
+    scenes.clear()
+    scenes.aim(distance=14)
+    scene.limitline.ink_all, random = True, np.random.default_rng(seed)
+    reader = SceneReader(gpu_context.ensure())
+    parts(5)
+    read(reader)
+    for change in random.choice(CHANGES, 12):
+        objects = [obj for obj in scene.objects if obj.type != "CAMERA"]
+        change(objects[random.integers(len(objects))]) if objects else None
+        drawn(read(reader))
+    worn = drawn(read(reader, hasty=False))
+    assert worn == pytest.approx(drawn(read(SceneReader(gpu_context.DEVICE))), abs=3)
