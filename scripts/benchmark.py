@@ -12,7 +12,7 @@ from pathlib import Path
 
 import bpy
 import models
-from benchmarks import quality, speed, viewport
+from benchmarks import correctness, host_time, quality, speed, viewport
 from tables import Table, markdown, replace
 
 import limitline
@@ -37,10 +37,15 @@ def main() -> None:
     cages = {"Suzanne": models.suzanne}
     for name, _, path in (cage.partition("=") for cage in options.cage):
         cages[name] = partial(models.from_obj, Path(path))
-    subjects: dict[str, models.Model] = {**cages, "500 parts": models.assembly}
+    subjects: dict[str, models.Model] = {
+        **cages,
+        "Creased Suzanne": models.creased_character,
+        "500 parts": models.assembly,
+    }
 
     tables: dict[str, Callable[[], Table]] = {
         "machine": machine,
+        "correctness": partial(correctness.table, cages),
         "frames": partial(speed.frames, subjects),
         "surfaces": partial(speed.surfaces, cages),
         "outputs": speed.outputs,
@@ -50,6 +55,8 @@ def main() -> None:
         "steadiness": partial(quality.turntables, cages),
     }
     if options.blender:
+        creased = cages.get("Car", models.hydrant)
+        tables["host"] = partial(host_time.table, creased, options.blender)
         tables["viewport"] = partial(viewport.playback, subjects, options.blender)
 
     limitline.register()

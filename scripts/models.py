@@ -124,6 +124,28 @@ def assembly(count: int = 500) -> list[Object]:
     return parts
 
 
+def pegs(count: int) -> list[Any]:
+    """Flat-shaded cylinders on a board, each with a mesh of its own."""
+    ops.mesh.primitive_cylinder_add(vertices=12, radius=0.008, depth=0.03)
+    objects, row = [bpy.context.object], int(count**0.5)
+    for index in range(1, count):
+        mesh = cast(Mesh, objects[0].data).copy()
+        mesh.vertices[0].co.z += 1e-6 * index
+        objects.append(peg := bpy.data.objects.new("Peg", mesh))
+        peg.location = (index % row - row / 2) * 0.022, (index // row - row / 2) * 0.022, 0
+        bpy.context.scene.collection.objects.link(peg)
+    return objects
+
+
+def creased_character() -> list[Any]:
+    """Suzanne with a semi-sharp crease on a fifth of her 15,744 edges."""
+    (obj,) = suzanne()
+    random, mesh = np.random.default_rng(0), cast(Mesh, obj.data)
+    count = len(mesh.edges)
+    crease(mesh, random.choice([0.35, 0.45, 0.55], count) * (random.random(count) < 0.2))
+    return [obj]
+
+
 def nurbs_torus() -> list[Object]:
     ops.surface.primitive_nurbs_surface_torus_add(radius=0.3)
     return [context.object]

@@ -68,7 +68,7 @@ def normals() -> Table:
         error = np.degrees(np.arctan2(sine, cosine))
         rows[scene.limitline.normals.title()] = (
             error,
-            timed(OURS, subject.orbit, subject.draw).seconds,
+            timed(OURS, subject.orbit, subject.draw),
         )
     for name, (error, seconds) in rows.items():
         yield (

@@ -16,9 +16,6 @@ from tables import Table
 
 import limitline
 from benchmarks.timing import LEVEL, OURS, THEIRS, Subject, forget, timed
-from limitline.drawing import primvars
-from limitline.drawing.frame import GUARD
-from limitline.host.gpu_context import DEVICE
 from limitline.host.outputs.offline import OFFLINE
 from limitline.host.problems import Problems
 from limitline.lines.selection import Kind
@@ -42,17 +39,16 @@ def by_measure(columns: Mapping[str, Mapping[str, str]]) -> Table:
 
 
 def _line_bytes() -> int:
-    """The probe's segments and masks, and the ink's segments."""
-    _, strokes = OFFLINE.frame._last["strokes"]
-    inked = sum(len(ribbons.lines.heads) for ribbons in strokes._laid.values())
-    return 36 * len(strokes.lines.heads) + 48 * inked
+    """The lists of candidates, segments and pieces."""
+    names = ("candidate", "segments", "piece", "masks", "ways")
+    return sum(n for name, n in OFFLINE.frame.scratch.bytes.items() if name.startswith(names))
 
 
 def _frames(model: models.Model) -> dict[str, str]:
     subject = Subject(model)
     subject.subdivide()
     subject.add_line_art()
-    their_orbit, their_deform = (timed(THEIRS, c).seconds for c in (subject.orbit, subject.deform))
+    their_orbit, their_deform = (timed(THEIRS, c) for c in (subject.orbit, subject.deform))
 
     subject = Subject(model)
     subject.enable()
@@ -66,23 +62,15 @@ def _frames(model: models.Model) -> dict[str, str]:
     first = timed(THEIRS, subject.draw, before=forget)
     their_first = Subject(model).first_evaluation()
     vertices = subject.faces << 2 * LEVEL
-    layer = 8 * (models.SIZE[0] + 2 * GUARD) * (models.SIZE[1] + 2 * GUARD)
     return {
         "Cage faces": f"{subject.faces:,}",
-        "Orbit, faster than Line Art": faster(orbit.seconds, their_orbit),
-        "Deform, faster than Line Art": faster(deform.seconds, their_deform),
-        "Host time in an orbit, faster than Line Art": faster(orbit.host, their_orbit),
-        "Time with lines, over without": share(orbit.seconds, bare.seconds),
+        "Orbit, faster than Line Art": faster(orbit, their_orbit),
+        "Deform, faster than Line Art": faster(deform, their_deform),
+        "Time with lines, over without": share(orbit, bare),
         "First toggle with its frame, over the modifier's first evaluation": share(
-            first.seconds, their_first
+            first, their_first
         ),
         "GPU bytes for lines per surface vertex": f"**{line_bytes / vertices:.1f}**",
-        "The same with a viewport's layer of ink": f"{(line_bytes + layer) / vertices:.0f}",
-        "Uploaded per frame: orbit, deform": ", ".join(
-            f"{t.counts.uploaded_bytes >> 10:,} kB" for t in (orbit, deform)
-        ),
-        "Draw calls per frame": str(orbit.counts.draws),
-        "Readbacks per frame, the picture included": str(orbit.counts.readbacks),
     }
 
 
@@ -94,26 +82,23 @@ def _surfaces(model: models.Model) -> dict[str, str]:
     subject = Subject(model)
     subject.subdivide()
     subject.touch()
-    theirs = timed(5, subject.deform, subject.touch).seconds
+    theirs = timed(5, subject.deform, subject.touch)
     subject = Subject(model)
     found = {}
     for device in ("CPU", "GPU"):
         evaluate = partial(limitline.evaluate, subject.objects[0], LEVEL, device)
         evaluate()
         found[f'Every vertex, `device="{device}"`'] = faster(
-            timed(OURS, subject.deform, evaluate).seconds, theirs
+            timed(OURS, subject.deform, evaluate), theirs
         )
 
     def update() -> None:
-        render_scene = OFFLINE.read(context.evaluated_depsgraph_get(), Problems())
-        for instancing in render_scene.instances.surfaces:
-            primvars.textures(DEVICE, instancing.pack.surface.positions)
-            assert instancing.pack.bounds
+        OFFLINE.read(context.evaluated_depsgraph_get(), Problems())
 
     subject.enable()
     update()
-    found["Ready to draw: points uploaded, bounds and cones"] = faster(
-        timed(OURS, subject.deform, update).seconds, theirs
+    found["Ready to draw: points uploaded, first step and bounds"] = faster(
+        timed(OURS, subject.deform, update), theirs
     )
     return found
 
@@ -139,7 +124,7 @@ def outputs() -> Table:
         subject.draw()
         ours = timed(OURS, subject.orbit, partial(ops.limitline.export_svg, filepath=path))
     yield "Suzanne", "Faster by"
-    yield "SVG, against Line Art and Blender's SVG export", faster(ours.seconds, theirs.seconds)
+    yield "SVG, against Line Art and Blender's SVG export", faster(ours, theirs)
 
     subject.scene.render.engine = "LIMITLINE"
     ops.render.render()
@@ -148,14 +133,14 @@ def outputs() -> Table:
     subject.subdivide()
     scene = subject.scene
     scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 1, False
-    without = timed(1, ops.render.render).seconds
+    without = timed(1, ops.render.render)
     scene.render.use_freestyle = True
     lines = context.view_layer.freestyle_settings.linesets
     (lines.active or lines.new("Lines")).linestyle = bpy.data.linestyles.new("Lines")
-    freestyle = timed(1, ops.render.render).seconds - without
+    freestyle = timed(1, ops.render.render) - without
     yield (
         "A whole render of 9 samples, against what Freestyle adds to one",
-        faster(ours.seconds, freestyle),
+        faster(ours, freestyle),
     )
 
 
@@ -174,14 +159,14 @@ def _cost(around: int, across: int) -> tuple[float, float, int]:
     timed(1, subject.draw, subject.deform, subject.draw, before=forget)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return times[0].seconds, times[1].seconds, peak
+    return times[0], times[1], peak
 
 
 def stress() -> Table:
     yield "Measure", "Result"
     subject = Subject(_creased_torus)
     subject.enable()
-    ours = timed(1, subject.draw, before=forget).seconds
+    ours = timed(1, subject.draw, before=forget)
     theirs = Subject(_creased_torus).first_evaluation(quality=10)
     yield (
         "4,096 different creases: first frame, over the modifier at quality 10",
@@ -208,12 +193,12 @@ def stress() -> Table:
 
     extrude = partial(ops.mesh.extrude_region_move, TRANSFORM_OT_translate={"value": (0, 0, 0.01)})
     found = timed(5, extrude, subject.draw, before=select)
-    yield "Extruding a face of 10,000, and the next frame", f"{found.seconds * 1e3:.0f} ms"
+    yield "Extruding a face of 10,000, and the next frame", f"{found * 1e3:.0f} ms"
     ops.object.mode_set(mode="OBJECT")
 
     subject = Subject(partial(models.torus, 1250, 800))
     subject.enable()
-    first, orbit = (timed(1, subject.orbit, subject.draw).seconds for _ in range(2))
+    first, orbit = (timed(1, subject.orbit, subject.draw) for _ in range(2))
     yield "A million faces: first frame, then an orbit", f"{first:.1f} s, {orbit:.1f} s"
 
 
@@ -233,4 +218,4 @@ def schemes() -> Table:
         subject.draw()
         found = [timed(THEIRS, subject.draw, before=forget)]
         found += [timed(OURS, change, subject.draw) for change in (subject.orbit, subject.deform)]
-        yield name, *(f"{each.seconds * 1e3:.0f} ms" for each in found)
+        yield name, *(f"{each * 1e3:.0f} ms" for each in found)

@@ -6,7 +6,6 @@ import itertools
 import statistics
 import time
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
 from typing import Any
 
 import bpy
@@ -14,8 +13,6 @@ import models
 import numpy as np
 
 import limitline
-from limitline.drawing.device import Counts
-from limitline.host.gpu_context import DEVICE
 from limitline.host.outputs.offline import OFFLINE
 from limitline.host.reading import read_mesh
 from limitline.surface.baking import bake
@@ -27,28 +24,16 @@ Action = Callable[[], object]
 context: Any = bpy.context
 
 
-@dataclass(frozen=True)
-class Timing:
-    seconds: float
-    host: float  # this thread's processor time, less that in calls where the software GPU works
-    counts: Counts
-
-
-def timed(runs: int, *actions: Action, before: Action = lambda: None) -> Timing:
-    rows = []
+def timed(runs: int, *actions: Action, before: Action = lambda: None) -> float:
+    """The median, in seconds."""
+    times = []
     for _ in range(runs):
         before()
-        counts, start, busy = astuple(DEVICE.counts), time.perf_counter(), time.thread_time()
+        start = time.perf_counter()
         for action in actions:
             action()
-        seconds, busy = time.perf_counter() - start, time.thread_time() - busy
-        work = Counts(
-            *(now - then for now, then in zip(astuple(DEVICE.counts), counts, strict=True))
-        )
-        rows.append((seconds, busy - work.gpu_seconds))
-    return Timing(
-        statistics.median(r[0] for r in rows), statistics.median(r[1] for r in rows), work
-    )
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
 
 
 def forget() -> None:
@@ -112,7 +97,7 @@ class Subject:
             context.view_layer.update()
 
         runs = THEIRS if quality == 3 else 1
-        return timed(runs, lambda: self.subdivide(quality), self.touch, before=strip).seconds
+        return timed(runs, lambda: self.subdivide(quality), self.touch, before=strip)
 
     def add_line_art(self) -> None:
         bpy.ops.object.grease_pencil_add(type="LINEART_SCENE")

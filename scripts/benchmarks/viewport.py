@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import pickle
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import build_zip
@@ -18,17 +19,24 @@ from limitline.host.reading import read_mesh
 
 # The real Blender may be older than the wheel and unable to open its files, so meshes go as arrays.
 _LOAD = """
-import pickle, time
+import pickle
 bpy.data.batch_remove(bpy.data.objects[:])
 parts = pickle.loads((FOLDER / "parts").read_bytes())
-for points, faces, creases, location in parts:
+for points, faces, creases, location, flat in parts:
     mesh = bpy.data.meshes.new("Part")
-    mesh.from_pydata(points, [], faces, shade_flat=False)
+    mesh.from_pydata(points, [], faces, shade_flat=flat)
     values = [creases.get(edge.key, 0) for edge in mesh.edges]
     mesh.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", values)
     obj = bpy.data.objects.new("Part", mesh)
     bpy.context.collection.objects.link(obj)
     obj.location = location
+    if LEVEL:
+        obj.modifiers.new("Subdivision", "SUBSURF").levels = LEVEL
+space.overlay.show_overlays = False
+"""
+_ANIMATE = """
+import time
+for obj, (points, *_) in zip(bpy.data.objects, parts):
     if len(parts) == 1:
         obj.shape_key_add()
         key, rest = obj.shape_key_add(), np.array(points)
@@ -37,9 +45,8 @@ for points, faces, creases, location in parts:
         owner, name = (key, "value") if len(parts) == 1 else (obj, "rotation_euler")
         setattr(owner, name, frame / 50 if len(parts) == 1 else (frame / 20, 0, 0))
         owner.keyframe_insert(name, frame=frame)
-    obj.modifiers.new("Subdivision", "SUBSURF").levels = LEVEL
 bpy.context.preferences.system.use_gpu_subdivision = True
-space.overlay.show_overlays = False
+view.view_perspective = "PERSP"
 view.view_distance, view.view_rotation = 1.3, Euler((1.19, 0, 0.5)).to_quaternion()
 
 bpy.context.scene.render.fps, bpy.context.scene.frame_end = 1000, 50
@@ -64,28 +71,39 @@ def _frame_time(blender: Blender) -> float:
     return float(blender.run(_STOP))
 
 
-def playback(subjects: Mapping[str, models.Model], executable: str) -> Table:
-    yield "Playback", "Faster than GPU subdivision"
+@contextmanager
+def running(executable: str) -> Iterator[Blender]:
+    """With the add-on installed."""
     with tempfile.TemporaryDirectory() as folder:
         blender = Blender(executable, Path(folder))
         try:
             blender.install(build_zip.build(Path(folder)))
-            for name, model in subjects.items():
-                parts = []
-                for obj in Subject(model).objects:
-                    mesh, creases = obj.data, obj.data.attributes.get("crease_edge")
-                    tags = (
-                        {e.key: creases.data[e.index].value for e in mesh.edges} if creases else {}
-                    )
-                    faces = [face.vertices[:] for face in mesh.polygons]
-                    parts.append((read_mesh.points(mesh).tolist(), faces, tags, obj.location[:]))
-                Path(folder, "parts").write_bytes(pickle.dumps(parts))
-                blender.run(f"LEVEL = {LEVEL}\n{_LOAD}")
-                theirs = _frame_time(blender)
-                blender.run("for obj in bpy.data.objects: obj.limitline.enabled = True")
-                yield name, faster(_frame_time(blender), theirs)
-            blender.run("for obj in bpy.data.objects[1:]: bpy.data.objects.remove(obj)")
-            blender.run("bpy.data.objects[0].limitline.enabled = False")
-            yield "The window with one small part in it", f"{_frame_time(blender) * 1e3:.0f} ms"
+            yield blender
         finally:
             blender.close()
+
+
+def load(blender: Blender, model: models.Model, level: int) -> None:
+    """`level` is that of a Subdivision Surface modifier, or 0 for none."""
+    parts = []
+    for obj in Subject(model).objects:
+        mesh, creases = obj.data, obj.data.attributes.get("crease_edge")
+        tags = {e.key: creases.data[e.index].value for e in mesh.edges} if creases else {}
+        faces, flat = [face.vertices[:] for face in mesh.polygons], not mesh.polygons[0].use_smooth
+        parts.append((read_mesh.points(mesh).tolist(), faces, tags, obj.location[:], flat))
+    (blender.folder / "parts").write_bytes(pickle.dumps(parts))
+    blender.run(f"LEVEL = {level}\n{_LOAD}")
+
+
+def playback(subjects: Mapping[str, models.Model], executable: str) -> Table:
+    yield "Playback", "Faster than GPU subdivision"
+    with running(executable) as blender:
+        for name, model in subjects.items():
+            load(blender, model, LEVEL)
+            blender.run(_ANIMATE)
+            theirs = _frame_time(blender)
+            blender.run("for obj in bpy.data.objects: obj.limitline.enabled = True")
+            yield name, faster(_frame_time(blender), theirs)
+        blender.run("for obj in bpy.data.objects[1:]: bpy.data.objects.remove(obj)")
+        blender.run("bpy.data.objects[0].limitline.enabled = False")
+        yield "The window with one small part in it", f"{_frame_time(blender) * 1e3:.0f} ms"
