@@ -156,7 +156,9 @@ def change_frame():
 @action
 def switch_scene_or_layer():
     pick()
-    window = bpy.context.window
+    # Not bpy.context.window. In Blender 4.3 its owner is the scene whose tool settings were last
+    # read, even if a load has freed that, and setting a property writes to the owner.
+    window = bpy.context.window_manager.windows[0]
     if len(bpy.data.scenes) < 2:
         window.scene.copy().view_layers.new("Second")
     window.scene = chance.choice(bpy.data.scenes[:])
