@@ -10,11 +10,11 @@ import bpy
 
 from ..surface.baking import bake
 from . import gpu_context, main_thread
-from .interface import diagnostics, import_patches, marking, menus, panels, toggling
+from .interface import diagnostics, import_patches, marking, menus, panels, toggling, usage
 from .outputs import engine, export_svg, grease_pencil, ink_over_render, offline, playblast, to_mesh
 from .settings import groups, presets, style_settings, takeover
 from .settings.properties import group
-from .viewport import draw_handler, handlers, picking
+from .viewport import draw_handler, handlers, picking, stand_ins
 
 _MODULES: tuple[ModuleType, ...] = (
     style_settings,
@@ -22,6 +22,7 @@ _MODULES: tuple[ModuleType, ...] = (
     toggling,
     marking,
     picking,
+    stand_ins,
     to_mesh,
     grease_pencil,
     export_svg,
@@ -32,13 +33,14 @@ _MODULES: tuple[ModuleType, ...] = (
     presets,
     engine,
     panels,
+    usage,
 )
 _undo = ExitStack()
 
 
 def _stop() -> None:
-    if bpy.app.timers.is_registered(takeover.sync_all):
-        bpy.app.timers.unregister(takeover.sync_all)
+    if bpy.app.timers.is_registered(handlers.start):
+        bpy.app.timers.unregister(handlers.start)
     takeover.suspend(True)
     handlers.forget()
     offline.forget()
@@ -72,9 +74,10 @@ def register() -> None:
     # As a Python module, Blender shuts down without unregistering, and crashes on what is left.
     _undo.callback(atexit.unregister, atexit.register(unregister))
     takeover.suspend(False)
+    handlers.start()
     # Without a window a timer is never run or freed, which hangs Blender 4.5's module on exit.
     if not bpy.app.background:
-        bpy.app.timers.register(takeover.sync_all)
+        bpy.app.timers.register(handlers.start)
 
 
 def unregister() -> None:

@@ -14,6 +14,7 @@ from limitline.drawing.passes import (
     lines,
     lists,
     live_ink,
+    selection_outline,
     surface_programs,
 )
 from limitline.drawing.passes.surface_programs import Variant
@@ -35,6 +36,7 @@ MODULES = (
     ink,
     lines,
     lists,
+    selection_outline,
 )
 BOTH = list(product((False, True), repeat=2))
 FIXED = [

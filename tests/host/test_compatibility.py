@@ -22,6 +22,7 @@ FUNCTIONS = {
 }
 OPERATORS = {
     "add_preset": "name remove_name remove_active",
+    "add_subdivision": "",
     "clear_marks": "",
     "copy_diagnostics": "",
     "export_svg": "filepath check_existing filter_glob view frames tolerance use_true_scale "

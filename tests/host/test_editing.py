@@ -16,13 +16,19 @@ from limitline.host.reading import read_mesh
 
 def state(obj):
     flags = [(m.name, m.show_viewport, m.show_render, m.show_in_editmode) for m in obj.modifiers]
-    return obj.display_type, flags, sorted(a.name for a in obj.data.attributes if a.name[0] != ".")
+    bounds = scenes.column(bpy.data.objects, "display_bounds_type", 1, np.int32).tolist()
+    return (
+        obj.display_type,
+        bounds,
+        flags,
+        sorted(a.name for a in obj.data.attributes if a.name[0] != "."),
+    )
 
 
 @pytest.fixture
 def obj():
     obj = scenes.add(cages.grid().shaken().creased(3, (5, 6)), enabled=False)
-    obj.display_type = "SOLID"
+    obj.display_type, obj.display_bounds_type = "SOLID", "CONE"
     obj.modifiers.new("Mirror", "MIRROR").use_axis = False, False, True
     obj.modifiers.new("Subdivision", "SUBSURF").levels = 3
     return obj
@@ -95,6 +101,39 @@ def test_objects_that_were_never_toggled_store_nothing(obj, tmp_path):
     assert stored == [obj]
 
 
+@pytest.mark.parametrize("way", ["own usage", "collection", "vertices", "particles", "nodes"])
+def test_blender_keeps_what_gets_no_ink_or_instances_others(obj, scene, way):
+    obj.limitline.enabled = True
+    if way == "own usage":
+        obj.limitline.usage = "OCCLUDE"
+    elif way == "collection":
+        scene.collection.children.link(collection := bpy.data.collections.new("Left out"))
+        collection.objects.link(obj)
+        collection.limitline.usage = "EXCLUDE"
+    elif way == "vertices":
+        obj.instance_type = "VERTS"
+    elif way == "particles":
+        obj.modifiers.new("Scatter", "PARTICLE_SYSTEM")
+        obj.particle_systems[0].settings.render_type = "OBJECT"
+    else:
+        outer, inner = (bpy.data.node_groups.new(name, "GeometryNodeTree") for name in "AB")
+        inner.nodes.new("GeometryNodeCollectionInfo")
+        outer.nodes.new("GeometryNodeGroup").node_tree = inner
+        obj.modifiers.new("Scatter", "NODES").node_group = outer
+    bpy.context.view_layer.update()
+    assert (obj.display_type, obj.modifiers[1].show_viewport) == ("SOLID", True)
+
+
+def test_an_added_modifier_makes_the_surface_that_was_drawn():
+    obj = scenes.add(cages.grid().shaken())
+    obj.limitline.level, obj.limitline.keep_corners = 2, True
+    expected = limitline.evaluate(obj, 2).positions
+    bpy.ops.limitline.add_subdivision()
+    assert not bpy.ops.limitline.add_subdivision.poll()
+    obj.limitline.enabled, obj.modifiers[0].quality = False, 10
+    assert scenes.apart(expected, scenes.face_points(scenes.evaluated(obj))) < 2e-5
+
+
 def test_a_display_type_chosen_meanwhile_is_kept(obj):
     obj.limitline.enabled = True
     for obj.display_type, shown in (("WIRE", "WIRE"), ("TEXTURED", "BOUNDS")):
@@ -107,18 +146,19 @@ def test_a_display_type_chosen_meanwhile_is_kept(obj):
 def test_a_saved_file_is_as_before_without_the_add_on_and_as_now_with_it(obj, tmp_path):
     before = state(obj)
     obj.limitline.enabled = True
+    bpy.context.view_layer.update()
     held, path = state(obj), str(tmp_path / "saved.blend")
     bpy.ops.wm.save_as_mainfile(filepath=path)
     assert state(obj) == held
     script = (
         f"import bpy; bpy.ops.wm.open_mainfile(filepath={path!r}); obj = bpy.data.objects['Cage']\n"
         "flags = [m.show_viewport and m.show_render for m in obj.modifiers]\n"
-        "print('STATE', obj.display_type, flags)"
+        "print('STATE', obj.display_type, obj.display_bounds_type, flags)"
     )
     printed = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    assert "STATE SOLID [True, True]" in printed.stdout
+    assert "STATE SOLID CONE [True, True]" in printed.stdout
     bpy.ops.wm.open_mainfile(filepath=path)
     obj = bpy.data.objects["Cage"]
     assert state(obj) == held

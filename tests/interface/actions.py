@@ -135,6 +135,42 @@ def set_options():
 
 
 @action
+def choose_what_is_inked():
+    obj, settings = pick(), bpy.context.scene.limitline
+    settings.ink_all, settings.use_full_strokes = chance.random() < 0.6, chance.random() < 0.3
+    owner = chance.choice([obj, *(c for c in obj.users_collection if not c.is_embedded_data)])
+    owner.limitline.usage = chance.choice(["INHERIT", "INHERIT", "INCLUDE", "OCCLUDE", "EXCLUDE"])
+
+
+@action
+def see_through():
+    obj = pick()
+    obj.active_material = obj.active_material or bpy.data.materials.new("Glass")
+    obj.active_material.limitline.see_through ^= True
+
+
+@action
+def choose_an_engine():
+    """Both are quick in Rendered mode. With Workbench, cages go back to Blender."""
+    bpy.context.scene.render.engine = chance.choice(["LIMITLINE", "BLENDER_WORKBENCH"])
+    ops.limitline.ink_over_render(remove=chance.random() < 0.5)
+
+
+@action
+def preview_materials():
+    """Seldom, as EEVEE is slow in software. Workbench has no such mode."""
+    wanted = chance.random() < 0.2 and bpy.context.engine != "BLENDER_WORKBENCH"
+    bpy.context.space_data.shading.type = "MATERIAL" if wanted else "SOLID"
+
+
+@action
+def add_subdivision():
+    pick()
+    if ops.limitline.add_subdivision.poll():
+        ops.limitline.add_subdivision()
+
+
+@action
 def hide():
     pick()
     ops.object.hide_view_set() if chance.random() < 0.5 else ops.object.hide_view_clear()
@@ -169,7 +205,7 @@ def switch_scene_or_layer():
 def look_around():
     space = bpy.context.space_data
     space.overlay.show_overlays = chance.random() < 0.5
-    space.shading.type = chance.choice(["SOLID", "SOLID", "WIREFRAME"])
+    space.shading.type = chance.choice(["SOLID", "SOLID", "WIREFRAME", "RENDERED"])
     ops.view3d.view_orbit(type="ORBITLEFT") if not space.region_quadviews else None
 
 

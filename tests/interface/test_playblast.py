@@ -40,6 +40,22 @@ def test_a_still_is_what_the_viewport_shows(blender):
     assert blender.value(known) == before
 
 
+def test_objects_in_front_stay_in_front_and_have_no_box(blender):
+    prepare(blender, "front.png")
+    blender.run(
+        """
+        bpy.context.object.scale, cube.show_in_front = (4, 4, 4), True
+        space.overlay.show_overlays = True
+        bpy.ops.object.select_all(action="DESELECT")
+        """
+    )
+    shown = blender.shot()
+    blender.run("bpy.ops.limitline.playblast()")
+    saved = load(blender.folder / "front.png")[30:-50, 20:-20]
+    assert ink(saved).sum() > 1000
+    assert np.mean(np.abs(saved - shown).max(2) > 30) < 0.002
+
+
 def test_the_view_menu_saves_every_frame_through_the_camera(blender):
     prepare(blender, "shot/take_##")
     blender.run(

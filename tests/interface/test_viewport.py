@@ -2,38 +2,9 @@
 
 import numpy as np
 import pytest
+from screenshots import RED_INK, TOGGLE, changed, hidden_ink, ink, lit, near
 
 DESELECT = "bpy.ops.mesh.select_all(action='DESELECT')"
-TOGGLE = "bpy.ops.limitline.toggle('EXEC_DEFAULT', True)\n"
-RED_INK = """
-for kind in ("silhouette", "crease", "boundary", "ridge"):
-    pens = getattr(settings.style, kind)
-    pens.visible.color, pens.hidden.color, pens.hidden.opacity = (1, 0, 0), (0, 0, 1), 1
-    pens.visible.width = pens.hidden.width = 3
-"""
-SHARP = (
-    'cube.data.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", [1] * 12)\n'
-)
-
-
-def near(picture, colour, tolerance=25):
-    return np.abs(picture - colour).max(2) <= tolerance
-
-
-def ink(picture):
-    return near(picture, (255, 0, 0))
-
-
-def hidden_ink(picture):
-    return near(picture, (0, 0, 255))
-
-
-def lit(picture):
-    return (picture.min(2) > 115) & (np.ptp(picture, axis=2) < 20)
-
-
-def changed(a, b):
-    return int((np.abs(a - b).max(2) > 30).sum())
 
 
 def test_mark_toggle_orbit_move_and_undo(blender):
@@ -104,21 +75,6 @@ def test_the_cage_and_its_marks_show_over_the_surface(blender):
     assert (surface & (picture[..., 1] - picture[..., 0] > 40)).sum() > 100
 
 
-def test_a_click_on_the_surface_selects_it(blender):
-    blender.run(TOGGLE + "cube.select_set(False)")
-    unselected = blender.shot()
-    blender.point(25, 35)
-    blender.xdotool("click", 1)
-    assert blender.value("cube.select_get()")
-    assert (
-        near(blender.shot(), (255, 160, 40), 40).sum()
-        > near(unselected, (255, 160, 40), 40).sum() + 500
-    )
-    blender.point(400, 200)
-    blender.xdotool("click", 1)
-    assert not blender.value("cube.select_get()")
-
-
 def test_the_viewport_has_the_colours_of_a_render(blender):
     blender.run(
         TOGGLE
@@ -170,20 +126,6 @@ def test_other_objects_hide_the_surface_and_its_lines(blender, overlays):
     assert lit(blender.shot()).sum() > 10000
     blender.run("cube.show_in_front = False; wall.hide_set(True)")
     assert ink(blender.shot()).sum() > 700
-
-
-def test_shading_modes(blender):
-    blender.run(RED_INK + SHARP + TOGGLE + "space.overlay.show_overlays = False")
-    solid = blender.shot()
-    inside = lit(solid)
-    blender.run("space.shading.show_xray = True")
-    assert 20 < (solid - blender.shot())[inside].mean() < 70
-    blender.run("space.shading.type = 'WIREFRAME'")
-    assert not lit(blender.shot())[inside].mean() > 0.02
-    assert ink(blender.shot())[ink(solid)].mean() > 0.99
-    blender.run("bpy.context.scene.render.engine = 'LIMITLINE'; space.shading.type = 'RENDERED'")
-    assert changed(blender.shot() * inside[..., None], solid * inside[..., None]) < 300
-    assert near(blender.shot(), (255, 255, 255), 70).mean() > 0.7
 
 
 def test_lines_only_inks_blenders_own_drawing(blender):
@@ -279,6 +221,19 @@ def test_every_panel_and_menu_draws_and_a_bad_object_is_named(blender):
             bpy.types.LIMITLINE_PT_output.draw(self, context)
         """
     )
+    blender.run(
+        """
+        drawn, tabs = set(), next(a for a in window.screen.areas if a.type == "PROPERTIES")
+        for panel in module("host.interface.usage").CLASSES:
+            bpy.utils.unregister_class(panel)
+            panel.bl_options, panel.bl_order = {"HIDE_HEADER"}, 0
+            bpy.utils.register_class(panel)
+            panel.append(lambda self, _: drawn.add(self.bl_context))
+        """
+    )
+    for tab in ("OBJECT", "COLLECTION", "MATERIAL"):
+        blender.run(f"tabs.spaces[0].context = {tab!r}")
+    assert blender.value("sorted(drawn)") == ["collection", "material", "object"]
     popups = [
         "bpy.context.window_manager.popover(everything)",
         "bpy.ops.wm.call_panel(name='VIEW3D_PT_overlay')",

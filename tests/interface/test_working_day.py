@@ -20,7 +20,8 @@ if bpy.context.mode != "OBJECT":
     bpy.ops.object.mode_set(mode="OBJECT")
 if space.local_view:
     bpy.ops.view3d.localview(frame_selected=False)
-space.shading.type, space.overlay.show_overlays = "SOLID", False
+for each in (a.spaces[0] for a in window.screen.areas if a.type == "VIEW_3D"):
+    each.shading.type, each.overlay.show_overlays = "SOLID", False
 bpy.ops.object.hide_view_clear()
 if space.region_quadviews:
     bpy.ops.screen.region_quadview()

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import textwrap
-from typing import Literal, cast
+from typing import Literal
 
 import bpy
-from bpy.types import Context, Object, SpaceView3D, UILayout
+from bpy.types import Context, Object, UILayout
 
 from ...lines.selection import Kind
 from ..outputs import engine, ink_over_render
@@ -91,6 +91,16 @@ def _active(context: Context) -> Object | None:
     return obj if obj and (obj.type in INKABLE or obj.is_instancer) else None
 
 
+def _why_lent(obj: Object) -> str:
+    if takeover.is_painted(obj):
+        return "while you sculpt or paint"
+    if takeover.is_uninked(obj):
+        return "because its usage gives it no ink"
+    if takeover.instances_objects(obj):
+        return "because it instances others"
+    return "while a viewport shows materials"
+
+
 class _Sidebar(bpy.types.Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
@@ -112,6 +122,8 @@ class LIMITLINE_PT_object(_Sidebar):
             _note(layout, context, message, "ERROR")
         if len(messages) > _MOST_MESSAGES:
             layout.label(text=f"Copy Diagnostics lists all {len(messages)} messages")
+        if obj and (enabled or stored.of_scene(context.scene).ink_all):
+            _form(layout).prop(stored.of_object(obj), "usage")
         if enabled:
             self._surface(context, obj)
         if context.mode == "EDIT_MESH":
@@ -122,8 +134,10 @@ class LIMITLINE_PT_object(_Sidebar):
     def _surface(self, context: Context, obj: Object) -> None:
         form, settings = _form(self.layout), stored.of_object(obj)
         form.prop(settings, "scheme")
-        if takeover.is_painted(obj):
-            _note(self.layout, context, "Blender draws this object while you sculpt or paint")
+        if takeover.has_surface(obj) and not takeover.replaces_surface(obj):
+            _note(self.layout, context, f"Blender draws this object {_why_lent(obj)}")
+            if takeover.is_bare(obj):
+                self.layout.operator("limitline.add_subdivision", icon="MOD_SUBSURF")
         elif obj.type == "SURFACE" and not takeover.has_plain_splines(obj):
             _note(self.layout, context, "With modifiers or shape keys, Blender's own mesh is inked")
         if settings.scheme == "NONE":
@@ -141,8 +155,6 @@ class LIMITLINE_PT_look(_Sidebar):
     def draw(self, context: Context) -> None:
         settings, form, obj = stored.of_scene(context.scene), _form(self.layout), _active(context)
         form.prop(settings, "look")
-        if cast(SpaceView3D, context.space_data).shading.type in ("MATERIAL", "RENDERED"):
-            _note(self.layout, context, "Node materials show only with the Lines Only scheme")
         if form := _folded(self.layout, "look", "Options"):
             for name in (
                 *_LOOK_OPTIONS.get(settings.look, ()),
@@ -151,9 +163,7 @@ class LIMITLINE_PT_look(_Sidebar):
                 "show_levels",
             ):
                 form.prop(settings, name)
-            _note(
-                form, context, "Colors follow Solid mode. Node materials need the Lines Only scheme"
-            )
+            _note(form, context, "Colors follow Solid mode. Material Preview shows node materials")
         is_drawn = obj and obj.type == "MESH" and takeover.is_enabled(obj)
         if is_drawn and (form := _folded(self.layout, "bump", "Bump")):
             form.template_ID(stored.of_object(obj), "bump_image", open="image.open")

@@ -1,14 +1,18 @@
-"""The toggle."""
+"""The toggle, and the modifier that makes Blender agree with it."""
 
 from __future__ import annotations
+
+from typing import cast
 
 import bpy
 from bpy.types import Context, Object
 
 from ..outputs.operators import OPTIONS
 from ..reading.object_filter import INKABLE
-from ..settings import stored
+from ..settings import stored, takeover
 from ..settings.properties import Status
+
+_MOST_FACES = 500_000  # that a new modifier makes, unless one level makes more
 
 
 def targets(context: Context) -> list[Object]:
@@ -39,4 +43,34 @@ class LIMITLINE_OT_toggle(bpy.types.Operator):
         return {"FINISHED"}
 
 
-CLASSES = (LIMITLINE_OT_toggle,)
+class LIMITLINE_OT_add_subdivision(bpy.types.Operator):
+    """Give the selected cages a Subdivision Surface modifier, so that Blender draws them smooth"""
+
+    bl_idname = "limitline.add_subdivision"
+    bl_label = "Add Subdivision"
+    bl_options = OPTIONS
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select a toggled cage that has no Subdivision Surface modifier")
+        return any(map(takeover.is_bare, targets(context)))
+
+    def execute(self, context: Context) -> Status:
+        for obj in filter(takeover.is_bare, targets(context)):
+            if obj.library:
+                self.report({"WARNING"}, f"{obj.name}: it is linked; make a library override first")
+                continue
+            settings = stored.of_object(obj)
+            modifier = cast(bpy.types.SubsurfModifier, obj.modifiers.new("Subdivision", "SUBSURF"))
+            faces = len(cast(bpy.types.Mesh, obj.data).polygons)
+            levels = (n for n in range(settings.level, 1, -1) if faces << 2 * n <= _MOST_FACES)
+            modifier.levels = modifier.render_levels = next(levels, 1)
+            modifier.boundary_smooth = "PRESERVE_CORNERS" if settings.keep_corners else "ALL"
+            if settings.scheme != "CATMULL_CLARK":
+                self.report(
+                    {"WARNING"}, f"{obj.name}: the modifier is Catmull-Clark, unlike its scheme"
+                )
+        return {"FINISHED"}
+
+
+CLASSES = (LIMITLINE_OT_toggle, LIMITLINE_OT_add_subdivision)

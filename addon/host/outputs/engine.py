@@ -24,7 +24,7 @@ from ..reading import as_rendered, cameras
 from ..reading.scene_reader import SceneReader
 from ..settings import stored
 
-NAME = "LIMITLINE"
+NAME = stored.ENGINE
 LINES_PASS = "Lines"
 INK_ONLY = "limitline_ink"
 """A custom property of the scene that supplies other scenes' compositors with their ink."""

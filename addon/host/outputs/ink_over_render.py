@@ -167,8 +167,7 @@ def remove(scene: Scene) -> None:
 
 def _bare_cages(scene: Scene) -> list[str]:
     """Other engines render these as they are, and not as the surface that the ink lies on."""
-    drawn = (o for o in scene.objects if o.type == "MESH" and takeover.replaces_surface(o))
-    return [obj.name for obj in drawn if not takeover.trailing_subdivision(obj)]
+    return [obj.name for obj in scene.objects if takeover.is_bare(obj)]
 
 
 @declare(

@@ -17,7 +17,7 @@ from .. import gpu_context
 from ..problems import Problems, naming
 from ..reading import as_rendered, cameras
 from ..reading.scene_reader import SceneReader
-from ..viewport import draw_handler
+from ..viewport import layers
 
 
 @dataclass
@@ -37,9 +37,7 @@ class OfflineCache:
     ) -> RenderScene:
         """The objects that a render would show, or those of a viewport."""
         reader = self.render_reader if depsgraph.mode == "RENDER" else self.reader
-        wanted = (
-            draw_handler.object_filter(space) if space else as_rendered.object_filter(depsgraph)
-        )
+        wanted = layers.object_filter(space) if space else as_rendered.object_filter(depsgraph)
         return reader.read(depsgraph, wanted, problems)
 
     def through_camera(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import closing
-from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -11,17 +10,16 @@ from bpy.types import Context, Event, Region, SpaceView3D
 from mathutils import Matrix
 
 from ...arrays import Array
-from ...drawing import overlay, playblast
-from ...drawing.frame import Frame
+from ...drawing import playblast
 from ...scene.view import View
 from .. import gpu_context
 from ..main_thread import Steps
 from ..problems import Problems, naming
 from ..reading import cameras
 from ..settings.properties import Status, declare
-from ..viewport import draw_handler
+from ..viewport import lending, stand_ins
+from ..viewport.layers import Layers
 from . import offline, scene_output
-from .offline import OFFLINE
 from .operators import Stepwise, range_properties
 
 
@@ -38,11 +36,11 @@ def _view(context: Context, space: SpaceView3D, region: Region) -> View:
 
 
 def _picture(
-    context: Context, space: SpaceView3D, region: Region, frame: Frame, problems: Problems
+    context: Context, space: SpaceView3D, region: Region, layers: Layers, problems: Problems
 ) -> Array:
     view = _view(context, space, region)
-    render_scene = OFFLINE.read(context.evaluated_depsgraph_get(), problems, space)
-    render_scene = replace(render_scene, look=replace(render_scene.look, transparent=True))
+    layers.read(context, space, problems)
+    stand_ins.hide(context.evaluated_depsgraph_get())
 
     def draw_viewport(offscreen: Any) -> None:
         offscreen.draw_view3d(
@@ -56,13 +54,12 @@ def _picture(
             draw_background=not context.scene.render.film_transparent,
         )
 
-    opacity = draw_handler._opacity(space.shading)
     with naming(context.scene.name):
         return playblast.capture(
-            frame.device,
+            gpu_context.DEVICE,
             (view.width, view.height),
             draw_viewport,
-            lambda: overlay.draw(frame, render_scene, view, opacity, on_top=False),
+            lambda: layers.draw(context, space, view, moving=False, inked=True),
         )
 
 
@@ -80,13 +77,15 @@ class LIMITLINE_OT_playblast(Stepwise):
     def work(self, context: Context, problems: Problems) -> Steps:
         scene, (space, region) = context.scene, offline.viewport_of(context)
         frames = offline.frames_of(scene, self.frames)
-        frame = Frame(gpu_context.ensure(), tiled=False)
+        gpu_context.ensure()
+        lending.follow()
+        layers = Layers()
         with (
             scene_output.writing(scene, is_still=self.frames == "CURRENT") as output,
             closing(offline.visiting(scene, frames)) as visited,
         ):
             for done, number in enumerate(visited, 1):
-                output.add(number, _picture(context, space, region, frame, problems))
+                output.add(number, _picture(context, space, region, layers, problems))
                 yield done / len(frames)
         self.report({"INFO"}, f"Saved {output.last}")
 

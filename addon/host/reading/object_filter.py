@@ -37,17 +37,22 @@ class Role(Enum):
     TOGGLED = auto()  # it is inked by its own settings
 
 
+def collection_usages() -> dict[int, str]:
+    """The usage that objects inherit, by `session_uid`. An inner collection has the last word."""
+    usages: dict[int, str] = {}
+    marked = filter(takeover.has_settings, bpy.data.collections)
+    for collection in sorted(marked, key=lambda each: -len(each.children_recursive)):
+        if (usage := stored.of_collection(collection).usage) != "INHERIT":
+            usages |= {obj.session_uid: usage for obj in collection.all_objects}
+    return usages
+
+
 class Roles:
     """The roles of objects in one state of a scene."""
 
     def __init__(self, object_filter: ObjectFilter, ink_all: bool) -> None:
         self._filter, self._ink_all = object_filter, ink_all
-        self._usages: dict[int, str] = {}
-        # An inner collection has the last word.
-        marked = filter(takeover.has_settings, bpy.data.collections)
-        for collection in sorted(marked, key=lambda each: -len(each.children_recursive)):
-            if (usage := stored.of_collection(collection).usage) != "INHERIT":
-                self._usages |= {obj.session_uid: usage for obj in collection.all_objects}
+        self._usages = collection_usages()
 
     def _usage(self, obj: Object) -> str | None:
         if takeover.has_settings(obj) and (own := stored.of_object(obj).usage) != "INHERIT":

@@ -75,6 +75,11 @@ class SceneReader:
         self._problems = Problems()  # of the scene's own settings
         self._scene = RenderScene(Instances([], self._matrices), (), Palette(()), Look())
 
+    @property
+    def slots(self) -> dict[int, range]:
+        """The rows of each owner's instances. It is replaced, never changed."""
+        return self._slots
+
     def read(
         self,
         depsgraph: Depsgraph,

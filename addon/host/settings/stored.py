@@ -12,6 +12,9 @@ from mathutils import Color, Vector
 
 from ...lines.selection import Kind
 
+ENGINE = "LIMITLINE"
+"""What a scene stores as its render engine when that is Limitline."""
+
 if TYPE_CHECKING:
     Display = Literal["BOUNDS", "WIRE", "SOLID", "TEXTURED"]
 
@@ -49,6 +52,7 @@ if TYPE_CHECKING:
 
     class HeldSettings(PropertyGroup):
         display: Display
+        bounds: Literal["BOX", "SPHERE", "CYLINDER", "CONE", "CAPSULE"]
         stand_in: Display
         modifier: int
         levels: int

@@ -7,10 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import cast
+from dataclasses import dataclass
+from itertools import compress
+from typing import Any, cast
 
 import bpy
-from bpy.types import ID, Curve, Depsgraph, Mesh, Modifier, Object, SubsurfModifier
+import numpy as np
+from bpy.types import ID, Curve, Depsgraph, Mesh, Modifier, NodeTree, Object, SubsurfModifier
 
 from . import stored
 from .properties import declare, props
@@ -18,12 +21,30 @@ from .properties import declare, props
 _SHAPED_BY_HAND = {"SCULPT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT", "PARTICLE_EDIT"}
 _SEE_THROUGH = ("BOUNDS", "WIRE")
 _HIDDEN = {"options": {"HIDDEN"}}
+
+UNINKED = ("OCCLUDE", "EXCLUDE")
+SHAPELESS = 4
+"""A type of bounds that only the game engine had. Blender draws nothing for it."""
+
+
+@dataclass(frozen=True)
+class Lent:
+    """The toggled objects that Blender is to draw for the time being."""
+
+    everything: bool = False
+    uninked: frozenset[int] = frozenset()  # by their collections' usage; as `session_uid`
+
+
 _suspended = False
+_lent = Lent()
+_holds_any = False
+_boxed: set[int] = set()  # held, but with their boxes yet to be erased
 
 
 @declare(
     display=props.StringProperty(description="The object's own display type", **_HIDDEN),
     stand_in=props.StringProperty(description="The display type put in its place", **_HIDDEN),
+    bounds=props.StringProperty(description="The object's own type of bounds", **_HIDDEN),
     modifier=props.IntProperty(
         description="The identity of the modifier that is hidden", **_HIDDEN
     ),
@@ -83,6 +104,30 @@ def may_instance(obj: Object) -> bool:
     return obj.is_instancer or (bool(obj.modifiers) and makes_geometry(obj))
 
 
+def _instances_in(tree: NodeTree | None) -> bool:
+    """Whether geometry nodes may instance other objects."""
+    for node in tree.nodes if tree else ():
+        if node.bl_idname == "GeometryNodeObjectInfo":
+            socket = node.inputs["As Instance"]
+            if socket.is_linked or cast(bpy.types.NodeSocketBool, socket).default_value:
+                return True
+        elif node.bl_idname == "GeometryNodeCollectionInfo" or _instances_in(
+            getattr(node, "node_tree", None)
+        ):
+            return True
+    return False
+
+
+def instances_objects(obj: Object) -> bool:
+    """They would take over its display type, and turn into boxes."""
+    if obj.instance_type != "NONE":
+        return True
+    return bool(obj.modifiers) and (
+        any(each.settings.render_type in ("OBJECT", "COLLECTION") for each in obj.particle_systems)
+        or any(_instances_in(getattr(each, "node_group", None)) for each in obj.modifiers)
+    )
+
+
 def is_see_through(obj: Object) -> bool:
     """Whether the user has it displayed without its faces."""
     return obj.display_type in _SEE_THROUGH and not is_held(obj)
@@ -107,11 +152,29 @@ def is_held(obj: Object) -> bool:
     return is_enabled(obj) and bool(stored.of_object(obj).held.display)
 
 
-def replaces_surface(obj: Object) -> bool:
-    """Whether Limitline draws this object's surface, in place of Blender."""
-    if not is_enabled(obj) or stored.of_object(obj).scheme == "NONE" or is_painted(obj):
+def has_surface(obj: Object) -> bool:
+    """Whether it is toggled, and stands for a surface that Limitline evaluates."""
+    if not is_enabled(obj) or stored.of_object(obj).scheme == "NONE":
         return False
     return bool(obj.type == "MESH" or (obj.type == "SURFACE" and has_plain_splines(obj)))
+
+
+def is_uninked(obj: Object) -> bool:
+    """Whether the usage of a toggled object, or of its collection, leaves it without ink."""
+    usage = stored.of_object(obj).usage
+    return usage in UNINKED or (usage == "INHERIT" and obj.session_uid in _lent.uninked)
+
+
+def replaces_surface(obj: Object) -> bool:
+    """Whether Limitline draws this object's surface in the viewport, in place of Blender."""
+    if _lent.everything or not has_surface(obj):
+        return False
+    return not (is_painted(obj) or is_uninked(obj) or instances_objects(obj))
+
+
+def is_bare(obj: Object) -> bool:
+    """Whether it is a cage that Blender itself would not subdivide."""
+    return obj.type == "MESH" and has_surface(obj) and not trailing_subdivision(obj)
 
 
 def sync(obj: Object) -> None:
@@ -121,7 +184,7 @@ def sync(obj: Object) -> None:
     held = stored.of_object(obj).held
     wanted = replaces_surface(obj) and not _suspended
 
-    # Only Bounds draws no wires on the surface. An edited mesh shows its cage, and needs no box.
+    # Only Bounds draws no wires on the surface. An edited mesh shows its cage.
     stand_in: stored.Display = "WIRE" if obj.mode == "EDIT" and obj.type == "MESH" else "BOUNDS"
     if held.display and not (wanted and obj.display_type == held.stand_in == stand_in):
         if obj.display_type == held.stand_in:  # or else the user has chosen another since
@@ -130,8 +193,10 @@ def sync(obj: Object) -> None:
     if wanted and obj.display_type not in _SEE_THROUGH:
         held.display, held.stand_in = obj.display_type, stand_in
         obj.display_type = stand_in
+    _hold_box(obj, bool(held.display and stand_in == "BOUNDS" and not obj.show_bounds))
 
-    modifier = trailing_subdivision(obj) if wanted and obj.type == "MESH" else None
+    trailing = trailing_subdivision(obj) if obj.type == "MESH" and has_surface(obj) else None
+    modifier = trailing if wanted else None
     if held.modifier and not (modifier and modifier.persistent_uid == held.modifier):
         for each in obj.modifiers:
             if each.persistent_uid == held.modifier:
@@ -139,14 +204,62 @@ def sync(obj: Object) -> None:
         held.property_unset("modifier")
     if modifier and modifier.show_viewport:
         held.modifier, modifier.show_viewport = modifier.persistent_uid, False
-    if modifier and held.modifier and modifier.levels != held.levels:
-        held.levels = stored.of_object(obj).level = modifier.levels
+    if trailing and (held.modifier or trailing.show_viewport) and trailing.levels != held.levels:
+        held.levels = stored.of_object(obj).level = trailing.levels
+
+
+def _hold_box(obj: Object, wanted: bool) -> None:
+    global _holds_any
+    held, _holds_any = stored.of_object(obj).held, _holds_any or wanted
+    if wanted and not held.bounds:
+        held.bounds = obj.display_bounds_type
+        _boxed.add(obj.session_uid)
+    elif held.bounds and not wanted:
+        obj.display_bounds_type = held.bounds
+        held.property_unset("bounds")
+        _boxed.discard(obj.session_uid)
+
+
+def erase_boxes() -> None:
+    """Of the objects held since the last call. A type without a name can only be set in bulk."""
+    if not _boxed:
+        return
+    objects: Any = bpy.data.objects
+    uids, types = np.empty((2, len(objects)), np.int32)
+    objects.foreach_get("session_uid", uids)
+    objects.foreach_get("display_bounds_type", types)
+    chosen = np.isin(uids, list(_boxed))
+    _boxed.clear()
+    objects.foreach_set("display_bounds_type", np.where(chosen, np.int32(SHAPELESS), types))
+    for obj in compress(objects, chosen):
+        obj.update_tag(refresh={"OBJECT"})
+
+
+def holds_any() -> bool:
+    """False only if no object is without its box."""
+    return _holds_any
 
 
 def sync_all() -> None:
+    global _holds_any
+    _holds_any = False
     # Blender hides its data while it enables an add-on.
     for obj in getattr(bpy.data, "objects", ()):
         sync(obj)
+    erase_boxes()
+
+
+def lent() -> Lent:
+    return _lent
+
+
+def lend(wanted: Lent) -> bool:
+    """Returns whether that is a change."""
+    global _lent
+    if is_new := wanted != _lent:
+        _lent = wanted
+        sync_all()
+    return is_new
 
 
 def suspend(suspended: bool) -> None:

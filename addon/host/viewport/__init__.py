@@ -1,1 +1,1 @@
-"""The draw handler, Blender's handlers and picking."""
+"""The draw handler, Blender's handlers, picking and the stand-ins for cages."""

@@ -4,51 +4,32 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Context, Object, SpaceView3D, View3DShading
+from bpy.types import Context, SpaceView3D
 
-from ...drawing import overlay
-from ...drawing.frame import Frame, RenderScene
 from ...drawing.passes import edit_cage as cage_pass
 from ...errors import LimitlineError
 from ...scene.view import View
 from .. import gpu_context
 from ..problems import Problems
 from ..reading import cameras, changes
-from ..reading.object_filter import ObjectFilter
-from ..reading.scene_reader import SceneReader
 from ..settings import stored, takeover
 from ..settings.properties import redraw_viewports
-from . import edit_cage, motion
-from .census import Census
+from . import edit_cage, layers, lending, motion, stand_ins
+from .layers import Layers
 from .motion import Motion
-
-_SHADING = ("type", "light", "color_type", "show_backface_culling")
-_TYPES = tuple(
-    f"show_object_viewport_{k}" for k in ("mesh", "surf", "curve", "font", "meta", "empty")
-)
-
-
-@dataclass
-class _Layer:
-    """Objects set In Front are a drawing of their own, laid over the rest."""
-
-    reader: SceneReader = field(default_factory=lambda: SceneReader(gpu_context.DEVICE))
-    frame: Frame = field(default_factory=lambda: Frame(gpu_context.DEVICE, tiled=False))
-    render_scene: RenderScene | None = None
 
 
 @dataclass
 class _Region:
     key: Hashable = None
     is_hasty: bool = False  # whether the scene was last read as in motion
-    census: Census = field(default_factory=Census)
     motion: Motion = field(default_factory=Motion)
-    layers: dict[bool, _Layer] = field(default_factory=dict)
+    layers: Layers = field(default_factory=Layers)
     problems: Problems = field(default_factory=Problems)
     cages: dict[Hashable, cage_pass.EditCage] = field(default_factory=dict)
 
@@ -66,60 +47,22 @@ def problems() -> list[str]:
     return list({message: None for state in _regions.values() for message in state.problems})
 
 
-def object_filter(space: SpaceView3D, in_front: bool | None = None) -> ObjectFilter:
-    """`in_front` picks one layer. Without it, both are drawn together."""
-
-    def shows(obj: Object) -> bool:
-        in_layer = not in_front or obj.show_in_front or obj.type == "LIGHT"
-        return bool(in_layer and obj.visible_in_viewport_get(space))
-
-    def inks(obj: Object) -> bool:
-        return in_front is None or bool(obj.show_in_front == in_front)
-
-    return ObjectFilter(space.shading, shows, is_viewport=True, inks=inks)
-
-
-def _options(context: Context, space: SpaceView3D) -> Hashable:
-    """Those of the viewport that a scene depends on. They change without an update."""
-    return (
-        context.view_layer.as_pointer(),
-        tuple(getattr(space.shading, name) for name in _SHADING),
-        space.shading.studio_light if space.shading.type == "SOLID" else "",
-        space.shading.single_color[:],
-        (bool(space.local_view), space.use_local_collections),
-        tuple(getattr(space, name) for name in _TYPES),
-    )
-
-
 def _read_scene(context: Context, space: SpaceView3D, state: _Region, hasty: bool) -> None:
-    depsgraph, options = context.evaluated_depsgraph_get(), _options(context, space)
-    wanted = state.census.layers(depsgraph)
-    state.layers = {in_front: state.layers.get(in_front) or _Layer() for in_front in wanted}
     state.problems = Problems()
-    for in_front, layer in state.layers.items():
-        own = replace(
-            object_filter(space, in_front), key=options, visible=lambda: context.visible_objects
-        )
-        found = layer.reader.read(depsgraph, own, state.problems, hasty)
-        layer.render_scene = replace(found, look=replace(found.look, transparent=True))
-
-
-def _pose(state: _Region, view: View) -> Hashable:
-    tables = (each.render_scene.instances for each in state.layers.values() if each.render_scene)
-    return view.key, tuple((id(table), table.revision) for table in tables)
+    state.layers.read(context, space, state.problems, hasty)
 
 
 def _follow(context: Context, space: SpaceView3D, state: _Region, view: View) -> bool:
     """Bring the layers up to date. Returns whether the viewport is in motion."""
     may_move = not stored.of_scene(context.scene).use_full_strokes
-    if state.key != (key := (changes.now(), _options(context, space))):
+    if state.key != (key := (changes.now(), layers.options(context, space))):
         state.key, state.is_hasty = key, may_move
         _read_scene(context, space, state, hasty=may_move)
-    state.motion.note(_pose(state, view))
+    state.motion.note((view.key, state.layers.pose))
     if state.is_hasty and not state.motion.moving:
         state.is_hasty = False
         _read_scene(context, space, state, hasty=False)
-        state.motion.settle_at(_pose(state, view))
+        state.motion.settle_at((view.key, state.layers.pose))
     return may_move and state.motion.moving
 
 
@@ -155,10 +98,16 @@ def _draw_cages(context: Any, state: _Region, view: View, surfaces: dict[bool, A
             )
 
 
-def _opacity(shading: View3DShading) -> float:
-    if shading.type == "WIREFRAME":
-        return 0.0
-    return float(shading.xray_alpha) if shading.type == "SOLID" and shading.show_xray else 1.0
+def _hide_cages(context: Context) -> None:
+    """If Blender has drawn them solid after all, draw again."""
+    if stand_ins.is_solid(depsgraph := context.evaluated_depsgraph_get()):
+        stand_ins.hide(depsgraph)
+        _redraw_soon()
+
+
+def _redraw_soon() -> None:
+    if not bpy.app.timers.is_registered(redraw_viewports):
+        bpy.app.timers.register(redraw_viewports)
 
 
 def _prune(context: Context) -> None:
@@ -177,27 +126,14 @@ def draw() -> None:
     shown = list(state.problems)
     try:
         space, view = context.space_data, cameras.of_region(context.region)
-        moving, opacity = _follow(context, space, state, view), _opacity(space.shading)
-        inked = stored.of_scene(context.scene).show_lines
-        # Engines other than EEVEE fill the depth buffer with the cage, whatever its display type.
-        is_external = (
-            context.space_data.shading.type == "RENDERED"
-            and not context.engine.startswith("BLENDER")
+        lending.watch()
+        _hide_cages(context)
+        moving, inked = (
+            _follow(context, space, state, view),
+            stored.of_scene(context.scene).show_lines,
         )
-        surfaces = {
-            in_front: overlay.draw(
-                layer.frame,
-                layer.render_scene,
-                view,
-                opacity,
-                in_front or is_external,
-                moving=moving,
-                inked=inked,
-            )
-            for in_front, layer in state.layers.items()
-            if layer.render_scene
-        }
-        _draw_cages(context, state, view, surfaces if opacity else {})
+        surfaces = state.layers.draw(context, space, view, moving=moving, inked=inked)
+        _draw_cages(context, state, view, surfaces if layers.opacity(space.shading) else {})
         state.motion.drawn()
     except Exception as failure:
         # Raising would print a traceback on every frame. Say it once, and wait for a change.
@@ -206,5 +142,5 @@ def draw() -> None:
         if not isinstance(failure, LimitlineError) and repr(failure) not in _reported:
             _reported.add(repr(failure))
             traceback.print_exc()
-    if list(state.problems) != shown and not bpy.app.timers.is_registered(redraw_viewports):
-        bpy.app.timers.register(redraw_viewports)
+    if list(state.problems) != shown:
+        _redraw_soon()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import bpy
@@ -9,7 +10,7 @@ from bpy.types import Depsgraph, Object, Scene
 
 from ..reading import changes
 from ..settings import groups, takeover
-from . import draw_handler
+from . import draw_handler, lending, stand_ins
 
 _WATCHED = (bpy.types.Image, bpy.types.Mesh)  # a mesh for its selection
 
@@ -18,28 +19,42 @@ def _updated(_scene: Scene, depsgraph: Depsgraph | None) -> list[Object]:
     """Note what changed, and return the objects among it."""
     if depsgraph is None or depsgraph.mode != "VIEWPORT":
         return []
-    objects = []
+    objects, regrouped = [], False
     for update in depsgraph.updates:
         block, geometry = update.id.original, update.is_updated_geometry
         if isinstance(block, Object):
             objects.append(block)
+        regrouped = regrouped or isinstance(block, bpy.types.Collection)
         only_moved = update.is_updated_transform and not geometry
         changes.note(block, geometry or isinstance(block, _WATCHED), only_moved)
+    if regrouped:
+        lending.follow()
     return objects
 
 
 def _edited(scene: Scene, depsgraph: Depsgraph | None) -> None:
-    for obj in _updated(scene, depsgraph):
+    for obj in (objects := _updated(scene, depsgraph)):
         takeover.sync(obj)
+    takeover.erase_boxes()
+    if objects:
+        stand_ins.evaluated(depsgraph, by_script=bool(sys._getframe().f_back))
 
 
 def _frame_changed(scene: Scene, depsgraph: Depsgraph | None) -> None:
-    _updated(scene, depsgraph)
+    if _updated(scene, depsgraph):
+        stand_ins.evaluated(depsgraph, by_script=bool(sys._getframe().f_back))
 
 
 def _replaced(*_: object) -> None:
     """After undo or loading, any data-block may be a different one."""
+    start()
+
+
+def start() -> None:
+    """Hold the objects of the current file, as its viewports and collections allow."""
     changes.touch_everything()
+    if hasattr(bpy.data, "collections"):  # Blender hides its data while it enables an add-on
+        lending.follow()
     takeover.sync_all()
 
 
@@ -67,6 +82,8 @@ def _saved(*_: object) -> None:
 def forget() -> None:
     """Drop everything that was read from the current file."""
     draw_handler.forget()
+    stand_ins.forget()
+    lending.stop()
     changes.touch_everything()
 
 

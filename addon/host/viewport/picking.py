@@ -1,6 +1,6 @@
-"""Clicking on a surface selects its object.
+"""Clicking on the instance of a held cage selects its instancer.
 
-Blender picks an object that is displayed as bounds only by the edges of its box.
+A cage that is not itself in view has no solid stand-in, so Blender finds nothing there.
 """
 
 from __future__ import annotations
@@ -18,14 +18,17 @@ from ..settings.properties import Status
 
 
 def _under(context: Context, place: tuple[int, int]) -> Object | None:
-    """The object whose surface Limitline draws at a pixel, if nothing else is in front of it."""
+    """The instancer of the cage at a pixel, if nothing else is in front of it."""
     depsgraph, view = context.evaluated_depsgraph_get(), (context.region, context.region_data)
     origin = view3d_utils.region_2d_to_origin_3d(*view, place)
     direction = view3d_utils.region_2d_to_vector_3d(*view, place)
     blocked, point, *_ = context.scene.ray_cast(depsgraph, origin, direction)
     nearest, found = (point - origin).length if blocked else float("inf"), None
+    nearest *= 1.0001  # what the ray has hit may be such an instance
     for instance in depsgraph.object_instances:
-        obj, owner = instance.object, (instance.parent or instance.object).original
+        if not instance.is_instance:
+            continue
+        obj, owner = instance.object, instance.parent.original
         if obj.type != "MESH" or not takeover.is_held(obj.original) or owner.hide_select:
             continue
         mesh, space = cast(Mesh, obj.data), cast(SpaceView3D, context.space_data)
@@ -33,14 +36,12 @@ def _under(context: Context, place: tuple[int, int]) -> Object | None:
             continue
         inverse = instance.matrix_world.inverted_safe()
         ray = inverse @ origin, inverse.to_3x3() @ direction
-        if owner.type == "MESH" and not instance.is_instance:
-            hit, point, *_ = owner.ray_cast(*ray, depsgraph=depsgraph)
-        else:
-            faces = [face.vertices[:] for face in mesh.polygons]
-            tree: Any = BVHTree
-            point = tree.FromPolygons([v.co for v in mesh.vertices], faces).ray_cast(*ray)[0]
-            hit = point is not None
-        if hit and (distance := (instance.matrix_world @ point - origin).length) < nearest:
+        faces, tree = [face.vertices[:] for face in mesh.polygons], cast(Any, BVHTree)
+        point = tree.FromPolygons([v.co for v in mesh.vertices], faces).ray_cast(*ray)[0]
+        if (
+            point is not None
+            and (distance := (instance.matrix_world @ point - origin).length) < nearest
+        ):
             nearest, found = distance, owner
     return found
 
@@ -59,7 +60,7 @@ class VIEW3D_OT_limitline_pick(bpy.types.Operator):
             or not context.region_data
         ):
             return {"PASS_THROUGH"}
-        if not any(map(takeover.is_held, bpy.data.objects)):
+        if not takeover.holds_any():
             return {"PASS_THROUGH"}
         place = event.mouse_region_x, event.mouse_region_y
         if not (obj := _under(context, place)):
