@@ -14,6 +14,9 @@ import numpy.typing as npt
 
 Array = npt.NDArray[Any]
 
+SLANT = np.array([[0.48], [0.6], [0.64]])
+"""A unit vector that no common direction is square to."""
+
 
 def starts_of(counts: Array) -> Array:
     """Row starts, with the total as the last entry."""

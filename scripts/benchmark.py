@@ -57,6 +57,7 @@ def main() -> None:
     if options.blender:
         creased = cages.get("Car", models.hydrant)
         tables["host"] = partial(host_time.table, creased, options.blender)
+        tables["lit"] = partial(host_time.lit, creased, options.blender)
         tables["viewport"] = partial(viewport.playback, subjects, options.blender)
 
     limitline.register()

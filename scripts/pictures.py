@@ -16,7 +16,7 @@ import bpy
 import build_zip
 import models
 import numpy as np
-from bpy.types import Camera, Object, Scene
+from bpy.types import Camera, Mesh, Object, Scene, SolidifyModifier
 from driver import Blender
 from PIL import Image
 
@@ -24,7 +24,9 @@ import limitline
 from limitline.arrays import Array
 from limitline.colours import to_srgb
 from limitline.host.outputs import write_mesh
+from limitline.host.reading import read_mesh
 from limitline.host.settings import presets, stored
+from limitline.lines.selection import Kind
 
 FOLDER = models.ROOT / "docs" / "pictures"
 TALL, SQUARE = (400, 620), (340, 340)
@@ -57,7 +59,22 @@ def gallery() -> None:
         presets.apply(name)
         pictures[name] = drawn(TALL)
         save(name.lower(), [pictures[name]])
-    save("banner", [pictures[name] for name in ("Default", "Ink", "Blueprint")])
+    save("banner", [pictures[name] for name in ("Default", "Ink", "Engraving")] + [cut_away()])
+
+
+def cut_away() -> Array:
+    """With a wall, and a stem that is left whole, so that there is something to see inside."""
+    settings = stored.of_scene(instances(models.hydrant, 88))
+    x, y, _ = read_mesh.points(cast(Mesh, context.object.data))[:16].mean(0)  # its foot
+    cast(SolidifyModifier, context.object.modifiers.new("Wall", "SOLIDIFY")).thickness = 0.014
+    for radius, depth, height in ((0.012, 0.64, -0.01), (0.06, 0.025, -0.27), (0.03, 0.03, 0.2)):
+        ops.mesh.primitive_cylinder_add(radius=radius, depth=depth, location=(x, y, height))
+        models.enable([context.object], scheme="NONE", use_section=False)
+    presets.apply("Technical")
+    settings.look, settings.style.show_hidden, settings.style.hatch_spacing = "TOON", False, 3
+    stored.of_kind(settings.style, Kind.SECTION).visible.width = 2
+    ops.limitline.add_section()  # type: ignore[attr-defined]
+    return drawn(TALL)
 
 
 def turntable() -> None:

@@ -50,16 +50,19 @@ def _kinds(style: stored.StyleSettings) -> Iterator[Sequence[str]]:
 
 def updated() -> str:
     obj = bpy.data.objects.new("Settings", None)
+    collection, material = bpy.data.collections.new("Settings"), bpy.data.materials.new("Settings")
     page, style = PAGE.read_text(encoding="utf-8"), stored.of_object(obj).style
     for name, rows in {
         "object": _rows(stored.of_object(obj)),
         "scene": _rows(stored.of_scene(bpy.context.scene)),
+        "collection": _rows(stored.of_collection(collection)),
+        "material": _rows(stored.of_material(material)),
         "style": _rows(style),
         "kinds": _kinds(style),
         "pen": _rows(style.silhouette.visible),
     }.items():
         page = tables.replace(page, name, tables.markdown(rows))
-    bpy.data.objects.remove(obj)
+    bpy.data.batch_remove([obj, collection, material])
     return page
 
 

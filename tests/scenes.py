@@ -79,6 +79,32 @@ def no_lines():
         getattr(bpy.context.scene.limitline.style, kind.name.lower()).show = False
 
 
+def only(*names):
+    """Switch on just these kinds, without their hidden parts. Returns the style."""
+    style = bpy.context.scene.limitline.style
+    style.show_hidden = False
+    for kind in Kind:
+        getattr(style, kind.name.lower()).show = kind.name.lower() in names
+    return style
+
+
+def lamp(place, kind="SUN"):
+    """The scene's sun. One that is distant shines from `place` towards the origin."""
+    obj = bpy.data.objects.new("Lamp", bpy.data.lights.new("Lamp", kind))
+    obj.location, obj.rotation_euler = place, Vector(place).to_track_quat("Z", "Y").to_euler()
+    bpy.context.scene.collection.objects.link(obj)
+    bpy.context.scene.limitline.sun = obj
+    return obj
+
+
+def section(normal, origin=(0, 0, 0)):
+    obj = bpy.data.objects.new("Plane", None)
+    obj.location, obj.rotation_euler = origin, Vector(normal).to_track_quat("Z", "Y").to_euler()
+    bpy.context.scene.collection.objects.link(obj)
+    bpy.context.scene.limitline.section = obj
+    return obj
+
+
 def render(size=SIZE, samples=1):
     return limitline.render(bpy.context.scene, size=size, samples=samples)
 
@@ -121,6 +147,11 @@ def along(some_strokes, step=0.005):
         at = np.linspace(0, length[-1], int(length[-1] / step) + 2)
         found.append(np.column_stack([np.interp(at, length, axis) for axis in points.T]))
     return np.vstack(found)
+
+
+def length(some_strokes):
+    closed = (np.vstack([s.points, s.points[: int(s.closed)]]) for s in some_strokes)
+    return sum(np.linalg.norm(np.diff(points, axis=0), axis=1).sum() for points in closed)
 
 
 def nearest(points, targets):

@@ -136,9 +136,10 @@ class Device:
         for name, values in attributes.items():
             vertices.attr_fill(name, np.ascontiguousarray(values, np.float32))
         triangles = np.ascontiguousarray(triangles, np.int32)
+        kind = "TRIS" if triangles.shape[1] == 3 else "LINES"
         self._count_upload(triangles, *attributes.values())
-        indices = types.GPUIndexBuf(type="TRIS", seq=triangles)
-        batch: GPUBatch = types.GPUBatch(type="TRIS", buf=vertices, elem=indices)
+        indices = types.GPUIndexBuf(type=kind, seq=triangles)
+        batch: GPUBatch = types.GPUBatch(type=kind, buf=vertices, elem=indices)
         return batch
 
     def block(self, key: Hashable, points: Array, triangles: Array, copies: int) -> GPUBatch:
@@ -151,7 +152,7 @@ class Device:
             copy = np.arange(copies)
             place = np.column_stack([np.repeat(copy, len(points)), np.tile(points, (copies, 1))])
             indices = triangles + len(points) * copy[:, None, None]
-            return self.batch(indices.reshape(-1, 3), place=place)
+            return self.batch(indices.reshape(-1, triangles.shape[1]), place=place)
 
         return self.keep(None, (key, copies), make)
 
@@ -232,6 +233,16 @@ def state(blend: Any = "NONE", depth: Any = "NONE", write_depth: bool = False) -
         yield
     finally:
         apply(found)
+
+
+@contextmanager
+def thin_lines() -> Iterator[None]:
+    found = gpu.state.line_width_get()  # type: ignore[func-returns-value]
+    gpu.state.line_width_set(1)
+    try:
+        yield
+    finally:
+        gpu.state.line_width_set(found)
 
 
 @contextmanager

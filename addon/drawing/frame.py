@@ -3,29 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
 from gpu.types import GPUTexture
 
-from ..ink.strokes import Strokes
+from ..ink import strokes
+from ..ink.strokes import Cutting, Strokes
 from ..ink.style import Style
-from ..lines import assembly, coincidence, halo, visibility
 from ..lines.kinds import intersections
-from ..lines.selection import Kind, Selection
+from ..lines.selection import LIT, Kind
 from ..scene.instances import Instances
 from ..scene.view import Placements, View
 from .buffers import scene
+from .buffers.scene import Tables
 from .device import Device, blank, largest_texture
 from .look import Look, Palette
-from .passes import geometry, ink, lines, live_ink, surface
-from .passes.geometry import Geometry
+from .passes import geometry, ink, lines, live_ink, sections, shadows, surface, visibility
+from .passes.geometry import Geometry, Surroundings
 from .passes.lines import Found
 from .passes.lists import Capacities, Scratch
 from .passes.live_ink import Pens
+from .passes.sections import CutParts
+from .passes.shadows import Shadows
 from .passes.surface import Targets
+from .passes.visibility import Tile
 
 GUARD = 16
 """Pixels drawn round a picture, so that lines just outside it are judged and inked rightly."""
@@ -45,10 +49,21 @@ class RenderScene:
     palette: Palette
     look: Look
     adaptive: bool = True
+    surroundings: Surroundings = Surroundings()  # noqa: RUF009 - frozen
 
     @cached_property
-    def selections(self) -> tuple[Selection, ...]:
-        return tuple(style.selection for style in self.styles)
+    def tables(self) -> Tables:
+        return Tables(
+            selections=tuple(style.selection for style in self.styles),
+            needs=tuple(style.needs for style in self.styles),
+            palette=self.palette,
+            is_cut=bool(self.surroundings.section),
+        )
+
+    @property
+    def shades_shadows(self) -> bool:
+        """Whether the look darkens in cast shadow."""
+        return self.look.name == "TOON" and (bool(self.surroundings.light) or self.tables.has(*LIT))
 
 
 class Step(Generic[Result]):
@@ -88,10 +103,13 @@ class Frame:
 
     def __init__(self, device: Device, tiled: bool = True) -> None:
         self.device, self._tiled = device, tiled
-        self.scratch = Scratch()
+        self.scratch, self._lamp_scratch = Scratch(), Scratch()
+        self.windings: GPUTexture | None = None  # of the tile last drawn, if there is a section
         self._at_rest: Capacities | None = None
         self.intersected: Step[Instances] = Step()
         self._prepared: Step[Prepared] = Step()
+        self._shadows: Step[Shadows] = Step()
+        self._cut: Step[CutParts] = Step()
         self._targets: Step[Targets] = Step()
         self.drawn: Step[Targets] = Step()
         self._found: Step[Found] = Step()
@@ -116,7 +134,7 @@ class Frame:
 
     def _with_intersections(self, render_scene: RenderScene) -> Instances:
         instances = render_scene.instances
-        asks = tuple(Kind.INTERSECTION in each.kinds for each in render_scene.selections)
+        asks = tuple(Kind.INTERSECTION in each.kinds for each in render_scene.tables.selections)
         if not any(asks):
             self.intersected.forget()
             return instances
@@ -127,10 +145,11 @@ class Frame:
 
     def prepared(self, render_scene: RenderScene, view: View, moving: bool = False) -> Prepared:
         """Levels are chosen for the whole view, so that tiles agree."""
-        instances, selections = self._with_intersections(render_scene), render_scene.selections
+        instances, around = self._with_intersections(render_scene), render_scene.surroundings
 
         def make() -> Prepared:
-            buffers = scene.of(self.device, instances, selections, render_scene.palette)
+            self._shadows.forget()  # as it may not be asked for again, and holds on to a scene
+            buffers = scene.of(self.device, instances, render_scene.tables)
             guarded = view.window(-GUARD, -GUARD, view.width + 2 * GUARD, view.height + 2 * GUARD)
             placed = Placements.of(guarded, instances.to_world, instances.radius * instances.scale)
             room = None
@@ -139,12 +158,27 @@ class Frame:
                 room = self._at_rest.in_motion(*counts)
             adaptive, cells = render_scene.adaptive, room.cells if room else None
             found = geometry.prepare(
-                self.device, self.scratch, buffers, placed.view, adaptive, cells
+                self.device, self.scratch, buffers, placed.view, around, adaptive, cells
             )
             return Prepared(instances, placed, found, room)
 
-        key = instances, instances.revision, selections, render_scene.palette
+        key = instances, instances.revision, render_scene.tables, around
         return self._prepared.get((key, view.key, render_scene.adaptive, moving), make)
+
+    def shadows(self, render_scene: RenderScene, prepared: Prepared) -> Shadows:
+        def make() -> Shadows:
+            cells = prepared.room.cells if prepared.room else None
+            return shadows.find(
+                self.device,
+                self._lamp_scratch,
+                prepared.geometry,
+                prepared.placed,
+                prepared.instances.flat,
+                render_scene.adaptive,
+                cells,
+            )
+
+        return self._shadows.get(prepared, make)
 
     def surface(
         self,
@@ -159,24 +193,50 @@ class Frame:
         def make() -> Targets:
             targets = self._targets.get(size, lambda: Targets.sized(*size))
             origin = tile[0] + jitter[0], tile[1] + jitter[1]
-            palette, look = render_scene.palette, render_scene.look
-            surface.draw(self.device, targets, prepared.geometry, origin, palette, look)
+            own, look = prepared.geometry, render_scene.look
+            mask = (
+                self.shadows(render_scene, prepared).mask if render_scene.shades_shadows else None
+            )
+            surface.draw(self.device, targets, own, origin, look, mask)
+            self.windings = None
+            if render_scene.surroundings.section:
+                self.windings = sections.draw_caps(
+                    self.device, self.scratch, targets, own, origin, look
+                )
             return targets
 
         return self.drawn.get((prepared, tile, jitter, render_scene.look), make)
 
+    def _cut_parts(self, render_scene: RenderScene, instances: Instances) -> CutParts | None:
+        if not (section := render_scene.surroundings.section):
+            self._cut.forget()
+            return None
+        key = instances, instances.revision, section
+        return self._cut.get(key, lambda: CutParts.of(self.device, instances, section))
+
+    def _judge(
+        self, render_scene: RenderScene, prepared: Prepared, view: View, found: Found
+    ) -> None:
+        for x, y, width, height in self.tiles(view):
+            targets = self.surface(render_scene, prepared, (x, y, width, height))
+            left, bottom = (at + GUARD if at else -_FAR for at in (x, y))
+            right = x + width + GUARD if x + width < view.width else _FAR
+            top = y + height + GUARD if y + height < view.height else _FAR
+            tile = Tile((x, y), (left, bottom, right, top))
+            visibility.judge(self.device, self.scratch, prepared.geometry, found, targets, tile)
+
     def _lines(self, render_scene: RenderScene, prepared: Prepared, view: View) -> Found:
         def make() -> Found:
-            own = prepared.geometry
-            found = lines.find(self.device, self.scratch, own, prepared.room)
-            for x, y, width, height in self.tiles(view) if found.listed.capacity else ():
-                targets = self.surface(render_scene, prepared, (x, y, width, height))
-                low = (at + GUARD if at else -_FAR for at in (x, y))
-                right = x + width + GUARD if x + width < view.width else _FAR
-                top = y + height + GUARD if y + height < view.height else _FAR
-                lines.probe(
-                    self.device, own, found, targets, (x, y), (next(low), next(low), right, top)
-                )
+            own, tables = prepared.geometry, render_scene.tables
+            dark = self.shadows(render_scene, prepared) if tables.has(*LIT) else None
+            cut = self._cut_parts(render_scene, prepared.instances)
+            found = lines.find(self.device, self.scratch, own, prepared.room, cut, dark)
+            if found.listed.capacity:
+                self._judge(render_scene, prepared, view, found)
+                if dark and tables.has(Kind.HATCH):
+                    visibility.weigh_hatching(self.device, own, found, dark)
+                if any(each.crowds for each in tables.needs):
+                    visibility.find_crowds(self.device, self.scratch, own, found)
             if not prepared.room:
                 self._at_rest = Capacities(
                     cells=own.cells.capacity if own.cells else 0,
@@ -191,22 +251,14 @@ class Frame:
 
     def strokes(self, render_scene: RenderScene, view: View) -> Strokes:
         """The lines that have a pen, chained. Their pixels count from the guard band's corner."""
-        prepared = self.prepared(render_scene, view)
-        placed, instances = prepared.placed, prepared.instances
-        shown = tuple(pen is not None for style in render_scene.styles for pen in style.pens)
-        halos = tuple(gap for style in render_scene.styles for gap in style.halos)
+        prepared, cutting = self.prepared(render_scene, view), Cutting.of(render_scene.styles)
 
         def make() -> Strokes:
-            pieces = lines.read(self.device, self._lines(render_scene, prepared, view))
-            cut = visibility.resolve(*assembly.assemble(pieces, placed), placed.view)
-            strokes = Strokes(cut, placed, instances.style.copy(), instances.names)
-            cut = coincidence.merge(
-                cut.only(np.array(shown, bool)[strokes.pen_numbers]), placed.view
-            )
-            gaps = np.array(halos)[replace(strokes, lines=cut).pen_numbers] * view.line_scale
-            return replace(strokes, lines=halo.cut(cut, placed.view, gaps))
+            tinted = any(each.tints for each in render_scene.tables.needs)
+            pieces = lines.read(self.device, self._lines(render_scene, prepared, view), tinted)
+            return strokes.from_pieces(pieces, prepared.placed, prepared.instances, cutting)
 
-        return self._strokes.get((prepared, shown, halos), make)
+        return self._strokes.get((prepared, cutting), make)
 
     def ink_layer(self, render_scene: RenderScene, view: View, moving: bool) -> GPUTexture:
         """The ink alone, with its guard band. The frame must be one that is not tiled."""

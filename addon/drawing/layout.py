@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from enum import IntEnum, IntFlag
 
+from ..ink import widths
 from ..lines import assembly, edge_chains, pieces
-from ..lines.selection import Kind
+from ..lines.selection import Cap, Kind
 from ..scene.polygons import Side
 
 CHUNK = 8
@@ -20,8 +21,12 @@ class Record(IntEnum):
     LINES = 6  # the addresses of the sides, links and lengths of its chains; its style
     MATERIALS = 7  # its first entry in the palette, and how many; its bump height; `Shows`
     PATCHES = 8  # the addresses of the tables and the bounds; the level
-    POLYGONS = 8  # the address of the normals; nothing; that of the corners' shading
+    POLYGONS = (
+        8  # the address of the normals; that of a crest's texels; that of the corners' shading
+    )
     CHANNELS = 9  # the addresses of the tables and points of UVs, and of colours
+    FIELDS = 10  # see `buffers.fields`
+    GROUP = 11  # as `Instance.group`
     RECORD_SIZE = 12
 
 
@@ -29,6 +34,8 @@ class Shows(IntFlag):
     SHADED = 1
     COLOURED = 2
     FACETED = 4
+    CREST = 8
+    UNCUT = 16
 
 
 class Paint(IntFlag):
@@ -36,6 +43,7 @@ class Paint(IntFlag):
 
     CULLS_BACK = 1
     SEE_THROUGH = 2
+    NO_LINES = 4
 
 
 MAPS_SHIFT = 4
@@ -46,11 +54,11 @@ class Triangle(IntEnum):
 
     TRIANGLE_CORNERS = 0  # its three points, and its material slot
     TRIANGLE_LINKS = 1  # its three neighbours, and `Side` for each side with INVERTED above
-    TRIANGLE_FACTS = 2  # the triangle whose normal it takes, and its shell
+    TRIANGLE_FACTS = 2  # the triangle whose normal it takes, its shell, and 1 if that is closed
     TRIANGLE_SIZE = 3
 
 
-TAG_BITS = 5
+TAG_BITS = 6
 INVERTED = 1 << 3 * TAG_BITS
 
 
@@ -68,13 +76,18 @@ class PatchFlag(IntFlag):
     CHILD = 1
     TRIANGULAR = 2
     EDGED = 4  # a line may run along one of its sides
+    CLOSED = 8  # its shell is a solid
 
 
-FOLDS_SHIFT = 3
-SELECTION_SIZE = 2
-PEN_SIZE = 5
+FOLDS_SHIFT = 4
+SELECTION_SIZE = 4
+PEN_SIZE = 6
+SEGMENT_SIZE = 5
+NODE_SIZE = 5
+CROWD_CELL = 4
+"""The side of the squares that lines are counted in, in a style's pixels."""
 
-_ENUMS = (Record, Shows, Paint, Triangle, Patch, PatchFlag, Kind, Side, pieces.Flag)
+_ENUMS = (Record, Shows, Paint, Triangle, Patch, PatchFlag, Kind, Cap, Side, pieces.Flag)
 DEFINES: dict[str, float] = {
     **{name: int(value) for each in _ENUMS for name, value in each.__members__.items()},
     "CHUNK": CHUNK,
@@ -84,6 +97,12 @@ DEFINES: dict[str, float] = {
     "FOLDS_SHIFT": FOLDS_SHIFT,
     "SELECTION_SIZE": SELECTION_SIZE,
     "PEN_SIZE": PEN_SIZE,
+    "SEGMENT_SIZE": SEGMENT_SIZE,
+    "NODE_SIZE": NODE_SIZE,
+    "CROWD_CELL": CROWD_CELL,
+    "CROWD_FROM": widths.CROWD_FROM,
+    "CROWD_WIDEST": widths.CROWD_WIDEST,
+    "CAP_SHELLS": 3,  # the angles that the shells of one object take turns at
     "KINDS": len(Kind),
     "UNDRAWN": edge_chains.UNDRAWN,
     "BITS": pieces.BITS,

@@ -91,7 +91,7 @@ class Look:
             (*self.paper, 1),
             (*self.ambient, 0),
             (*self.stripe_axis, self.stripes),
-            (self.bands, self.curvature_radius, 0, 0),
+            (self.bands, self.curvature_radius, self.name == "PAPER", 0),
         ]
         return np.concatenate([head, lamps.reshape(-1, 4)]).astype(np.float32)
 
@@ -106,6 +106,7 @@ class Material:
     maps: Maps = (None, None)
     culls_back: bool = False
     see_through: bool = False  # it hides nothing, and is not shaded
+    has_lines: bool = True
 
 
 @dataclass(frozen=True)
@@ -147,6 +148,7 @@ class Palette:
 
         def code(slot: Material) -> int:
             flags = slot.culls_back * Paint.CULLS_BACK + slot.see_through * Paint.SEE_THROUGH
+            flags += (not slot.has_lines) * Paint.NO_LINES
             return self._numbers[slot.maps] << MAPS_SHIFT | flags
 
         rows = [(*slot.colour, code(slot)) for each in self.sets for slot in each.slots]

@@ -20,6 +20,12 @@ SHOW_SURFACE = covering(
     constants=(("VEC4", "canvas"), ("VEC4", "to_clip"), ("FLOAT", "opacity")),
     writes_depth=True,
 )
+SHOW_CUT = covering(
+    ("show_cut_frag",),
+    (("VEC4", "out_colour"),),
+    ("windings", "planes"),
+    constants=(("VEC4", "canvas"), ("VEC4", "background"), ("VEC2", "lens")),
+)
 
 
 def draw(
@@ -31,17 +37,26 @@ def draw(
     *,
     moving: bool = False,
     inked: bool = True,
+    background: tuple[float, ...] = (0.0, 0.0, 0.0),
 ) -> GPUTexture:
-    """Returns the surfaces' layer. `opacity` is theirs: less than 1 for X-ray, and 0 for none."""
+    """Returns the surfaces' layer. `opacity` is theirs: less than 1 for X-ray, and 0 for none.
+
+    `background` is the viewport's, to cover what Blender has drawn and a section cuts away.
+    """
     device, moving = frame.device, moving and frame.can_move
     layer = frame.ink_layer(render_scene, view, moving) if inked or not frame.can_move else None
     prepared = frame.prepared(render_scene, view, moving)
     targets = frame.surface(render_scene, prepared, (0, 0, view.width, view.height))
     canvas = view.width, view.height, GUARD, GUARD
     buffers = prepared.geometry.buffers
+    own = prepared.placed.view
+    (scale, offset), lens = own.projection[2, 2:], (1 / own.focal, own.perspective)
+    if opacity == 1 and frame.windings:
+        on_top = True
+        with state():
+            values = {"canvas": canvas, "background": (*background, 1), "lens": lens}
+            device.cover(SHOW_CUT, windings=frame.windings, planes=targets.planes, **values)
     if opacity > 0 and Shows.SHADED in buffers.items_show | buffers.chunks_show:
-        own = prepared.placed.view
-        (scale, offset), lens = own.projection[2, 2:], (1 / own.focal, own.perspective)
         with state("ALPHA_PREMULT", "ALWAYS" if on_top else "LESS_EQUAL", opacity == 1):
             device.cover(
                 SHOW_SURFACE,

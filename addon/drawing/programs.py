@@ -33,6 +33,9 @@ BLOCKS = {
   vec4 planes[6];
   vec4 lens;
   vec4 blocks;
+  vec4 light;
+  vec4 section;
+  vec4 section_x;
 };
 """,
     "look": f"""struct LookBlock {{

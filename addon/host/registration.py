@@ -10,9 +10,18 @@ import bpy
 
 from ..surface.baking import bake
 from . import gpu_context, main_thread
-from .interface import diagnostics, import_patches, marking, menus, panels, toggling, usage
+from .interface import (
+    diagnostics,
+    finishing,
+    import_patches,
+    marking,
+    menus,
+    panels,
+    toggling,
+    usage,
+)
 from .outputs import engine, export_svg, grease_pencil, ink_over_render, offline, playblast, to_mesh
-from .settings import groups, presets, style_settings, takeover
+from .settings import groups, presets, style_settings, takeover, versions
 from .settings.properties import group
 from .viewport import draw_handler, handlers, picking, stand_ins
 
@@ -21,6 +30,7 @@ _MODULES: tuple[ModuleType, ...] = (
     groups,
     toggling,
     marking,
+    finishing,
     picking,
     stand_ins,
     to_mesh,
@@ -62,7 +72,11 @@ def register() -> None:
     _undo.callback(_stop)
 
     for_outputs = {"load_pre": offline.forget, "render_pre": engine.note_frame}
-    for name, handler in (*handlers.HANDLERS.items(), *for_outputs.items()):
+    for name, handler in (
+        *versions.HANDLERS.items(),
+        *handlers.HANDLERS.items(),
+        *for_outputs.items(),
+    ):
         getattr(bpy.app.handlers, name).append(bpy.app.handlers.persistent(handler))
         _undo.callback(getattr(bpy.app.handlers, name).remove, handler)
     for module in (menus, presets, picking, engine, main_thread):

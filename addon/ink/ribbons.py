@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array, spread, starts_of
-from ..lines.polylines import CUT, FREE, JOINED, Polylines
+from ..lines.polylines import CUSP, CUT, FREE, JOINED, Polylines, Trait
 from ..scene.view import Placements, transform
-from .style import PATTERNS, StrokeModifiers
+from . import widths
+from .style import PATTERNS, Pen, StrokeModifiers
 
 _STRAIGHT = 0.06  # pixels; points that bend a line by less are left out
+_ALIKE = 0.15  # and so are those where its weight and colour change by less
 _MOST_PERIODS = 256  # on one segment
 _FINE = 4.0  # pixels between points, where the pen varies along a line
 _TAPER = 60.0  # the length of a taper, in a style's pixels
@@ -27,10 +29,24 @@ class Ribbons:
     pixels: Array  # (2, points)
     width: Array  # (points,) pixels per unit of the pen's width
     phases: Array  # (2, segments) at each segment's ends, in periods of the pattern or brush
+    uncrowded: Ribbons | None = None  # if these are thinner copies of others
+    line_scale: float = 1.0  # as in `View`
+
+    def crowded(self, pen: Pen) -> Ribbons:
+        if not pen.crowding:
+            return self
+        factor = widths.by_crowd(self.lines, pen.crowding, self.width * pen.width / self.line_scale)
+        return replace(self, width=self.width * factor, uncrowded=self)
 
     @cached_property
     def distances(self) -> Array:
         return self.lines.distances(self.pixels)
+
+    def colours(self, pen: Pen) -> Array:
+        """(3, points) linear."""
+        if pen.tint is None:
+            return np.broadcast_to(np.array(pen.colour)[:, None], (3, len(self.width)))
+        return self.lines.traits[Trait.RED :] * pen.tint
 
     def dashes(self, pattern: str) -> tuple[Array, Array, Array]:
         """The line of each dash, and where it starts and ends in `distances`. In order."""
@@ -62,6 +78,7 @@ class Ribbons:
             pixels=np.array([x, y]),
             depth=depth,
             width=width,
+            place=at,
             starts=starts_of(counts),
             line=line,
             closed=closed,
@@ -73,6 +90,7 @@ class Pieces:
     pixels: Array  # (2, points)
     depth: Array  # (points,)
     width: Array
+    place: Array  # as a fractional index into the points of its ribbons
     starts: Array  # (pieces + 1,)
     line: Array  # (pieces,)
     closed: Array
@@ -108,6 +126,12 @@ def _thinned(lines: Polylines, pixels: Array, longest: float) -> Polylines:
     # An arc of length s that turns by a strays s * a / 8 from its chord. A turn that strays that
     # much alone is a corner, and always stays. The length term keeps patterns and depths true.
     cost = np.sqrt(reach * turn / (8 * _STRAIGHT)) + reach / longest
+    cost += (
+        np.abs(np.diff(lines.traits[[Trait.WEIGHT, *range(Trait.RED, len(lines.traits))]])).max(0)[
+            1:
+        ]
+        / _ALIKE
+    )
     cost[lines.starts[1:-1] - 1] = cost[lines.starts[1:-1] - 2] = 0
     total = np.r_[0, np.cumsum(cost), 0]
     count = np.floor(total - total[lines.starts[:-1]][lines.line])
@@ -198,9 +222,9 @@ def _overshoot(lines: Polylines, pixels: Array, distance: float) -> None:
         pixels[:, end] += direction * reach
 
 
-def _taper(lines: Polylines, along: Array, total: Array, length: float) -> Array:
-    """From 1 at a free end to 0 at `length` from it, or at the middle of a shorter line."""
-    line, is_open = lines.line, (lines.tips != CUT) & ~lines.closed
+def _taper(lines: Polylines, tips: Array, along: Array, total: Array, length: float) -> Array:
+    """From 1 at the flagged tips to 0 at `length` from them, or at the middle of a shorter line."""
+    line, is_open = lines.line, tips & ~lines.closed
     to_tip = np.where(is_open[:, line], [along, total[line] - along], np.inf).min(0)
     return (1 - np.minimum(to_tip / np.minimum(length, total / 2)[line], 1)) ** 2
 
@@ -239,7 +263,7 @@ def lay(
     lines = _thinned(
         lines, view.pixels(lines.points), 8 if modifiers.period and view.perspective else 32
     )
-    if modifiers.wobble or modifiers.taper:
+    if modifiers.wobble or modifiers.taper or modifiers.cusp:
         lines = lines.divided(view.pixels(lines.points), _FINE * scale, view)
     pixels, depth, line = view.pixels(lines.points), -lines.points[2], lines.line
     if modifiers.wobble:
@@ -257,9 +281,15 @@ def lay(
         width *= 1 + modifiers.depth * (
             1 - 2 * np.clip((depth - near) / max(far - near, 1e-30), 0, 1)
         )
-    if modifiers.taper:
-        width *= 1 - modifiers.taper * _taper(lines, along, total, _TAPER * scale)
+    width *= widths.by_traits(lines, modifiers.light)
+    for amount, tips in (
+        (modifiers.taper, lines.tips != CUT),
+        (modifiers.cusp, lines.tips == CUSP),
+    ):
+        if amount:
+            width *= 1 - amount * _taper(lines, tips, along, total, _TAPER * scale)
 
-    if not modifiers.period:
-        return Ribbons(lines, pixels, width, np.zeros((2, len(lines.heads))))
-    return Ribbons(lines, pixels, width, _phases(lines, modifiers, placed, pixels, along, total))
+    phases = np.zeros((2, len(lines.heads)))
+    if modifiers.period:
+        phases = _phases(lines, modifiers, placed, pixels, along, total)
+    return Ribbons(lines, pixels, width, phases, line_scale=scale)

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Array
-from ..lines.polylines import Polylines
-from ..lines.selection import Kind
+from ..lines import assembly, coincidence, cusps, halo, visibility
+from ..lines.pieces import Pieces
+from ..lines.polylines import CUT, Polylines, Trait
+from ..lines.selection import PRECEDENCE, Kind
+from ..scene.instances import Instances
 from ..scene.view import Placements
 from . import ribbons
 from .ribbons import Ribbons
 from .style import Pen, StrokeModifiers, Style
+
+_SPECK = 2.0  # a style's pixels; a stroke that fades out or only makes tone is dropped below this
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +44,12 @@ class Strokes:
         return self.style[self.lines.instance] * 2 * len(Kind) + self.slot
 
     def ribbons(self, styles: Sequence[Style]) -> Iterator[tuple[Pen, Ribbons]]:
-        """In drawing order: hidden lines under visible ones, and silhouettes over other kinds."""
+        """In drawing order: hidden lines under visible ones, and then kinds by their precedence."""
         pens, number = [pen for style in styles for pen in style.pens], self.pen_numbers
         users: dict[tuple[int, Pen], list[int]] = {}
-        for each in sorted(np.unique(number).tolist(), reverse=True):
+        for each in sorted(
+            np.unique(number).tolist(), key=lambda n: (-PRECEDENCE[n // 2 % len(Kind)], -n)
+        ):
             if (pen := pens[each]) is not None:
                 users.setdefault((each % 2, pen), []).append(each)
 
@@ -57,4 +64,55 @@ class Strokes:
                 self.placed,
                 self.placed.depth_range(self.style >= 0),
             )
-            yield pen, self._laid[key]
+            yield pen, self._laid[key].crowded(pen)
+
+
+@dataclass(frozen=True)
+class Cutting:
+    """All of some styles that decides where their strokes start and end."""
+
+    shown: tuple[bool, ...]  # by `Strokes.pen_numbers`, like the next
+    halos: tuple[float, ...]
+    least_lengths: tuple[float, ...]  # by style
+    cusps: bool
+
+    @classmethod
+    def of(cls, styles: Sequence[Style]) -> Cutting:
+        pens = [pen for style in styles for pen in style.pens]
+        return cls(
+            shown=tuple(pen is not None for pen in pens),
+            halos=tuple(gap for style in styles for gap in style.halos),
+            least_lengths=tuple(style.least_length for style in styles),
+            cusps=any(pen and pen.modifiers.cusp for pen in pens),
+        )
+
+
+def from_pieces(
+    pieces: Pieces, placed: Placements, instances: Instances, cutting: Cutting
+) -> Strokes:
+    view = placed.view
+    lines = visibility.resolve(*assembly.assemble(pieces, placed), view)
+    strokes = Strokes(lines, placed, instances.style.copy(), instances.names)
+    shown, is_tone = np.array(cutting.shown, bool)[strokes.pen_numbers], lines.kind == Kind.HATCH
+    hatching = lines.only(shown & is_tone)
+
+    lines = coincidence.merge(lines.only(shown & ~is_tone), view)
+    if cutting.cusps:
+        lines = cusps.marked(lines, view)
+    gaps = np.array(cutting.halos)[replace(strokes, lines=lines).pen_numbers]
+    lines = halo.cut(lines, view, gaps * view.line_scale)
+    if len(hatching):
+        lines = Polylines.join([lines, hatching])
+    least = np.array(cutting.least_lengths)[strokes.style[lines.instance]]
+    fades = (
+        lines.traits[Trait.WEIGHT, np.array([lines.starts[:-1], lines.starts[1:] - 1])].min(0)
+        < 0.05
+    )
+    least = np.maximum(least, _SPECK * (fades | np.isin(lines.kind, (Kind.HATCH, Kind.SUGGESTIVE))))
+    if least.any():
+        # One that others carry on from at both ends would leave a gap.
+        is_link = (lines.tips == CUT).all(0) & ~lines.closed & ~fades
+        lines = lines.only(
+            is_link | (lines.lengths(view.pixels(lines.points)) >= least * view.line_scale)
+        )
+    return replace(strokes, lines=lines)

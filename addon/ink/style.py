@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ..arrays import Array
-from ..lines.selection import Selection
+from ..lines.selection import Selection, Tracing
 
 PATTERNS: dict[str, tuple[tuple[float, float], ...]] = {
     "SOLID": (),
@@ -36,6 +37,8 @@ class StrokeModifiers:
     seed: int = 0
     overshoot: float = 0.0
     screen_mapping: bool = False
+    cusp: float = 0.0
+    light: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,20 @@ class Pen:
     mitre_limit: float = 2.0  # the longest mitre, in widths; sharper turns are rounded
     pattern: str = "SOLID"
     brush: Brush | None = None
+    crowding: float = 0.0  # see `widths`
+    tint: float | None = None  # if it takes its surface's colour, the share of that
     modifiers: StrokeModifiers = StrokeModifiers()
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What the GPU has to find out about a style's lines. Most changes to a pen leave it alone."""
+
+    tracing: Tracing
+    visible: int  # a bit for each kind that has this pen
+    hidden: int
+    tints: bool
+    crowds: bool
 
 
 @dataclass(frozen=True)
@@ -57,3 +73,19 @@ class Style:
     selection: Selection
     pens: tuple[Pen | None, ...]
     halos: tuple[float, ...]
+    tracing: Tracing = Tracing()  # noqa: RUF009 - frozen
+    least_length: float = 0.0  # of a stroke, in a style's pixels
+
+    @cached_property
+    def needs(self) -> Needs:
+        pens = [pen for pen in self.pens if pen]
+        hidden, visible = (
+            sum(1 << kind for kind, pen in enumerate(self.pens[side::2]) if pen) for side in (0, 1)
+        )
+        return Needs(
+            tracing=self.tracing if hidden else replace(self.tracing, layers=0),
+            visible=visible,
+            hidden=hidden,
+            tints=any(pen.tint is not None for pen in pens),
+            crowds=any(pen.crowding for pen in pens),
+        )

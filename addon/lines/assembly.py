@@ -10,6 +10,7 @@ from . import chaining
 from .chaining import Chains
 from .pieces import BITS, Flag, Pieces
 from .polylines import CUT, FREE, JOINED, Polylines
+from .selection import Kind
 
 TIES, TIE_STRIDE = 4096, 61
 """Of two lines that coincide and are otherwise equal, the one with the lower `tie` is drawn."""
@@ -40,7 +41,7 @@ def _sliding(pieces: Pieces, placed: Placements) -> Chains:
     pixel = 1 / placed.view.density(placed.depth - placed.radius)
     pixel = np.clip(pixel, 2e-4 * placed.radius, 2e-2 * placed.radius)[pieces.instance]
     on_screen = placed.view.pixels(pieces.ends.reshape(3, -1)).reshape(2, 2, -1)
-    group = pieces.instance << 4 | pieces.kind
+    group = pieces.instance << 6 | pieces.kind << 2 | -1 - pieces.chain
     return chaining.by_place(pieces.ends, group, pixel, on_screen[:, 1] - on_screen[:, 0])
 
 
@@ -50,10 +51,9 @@ def _reversed_bits(masks: Array) -> Array:
 
 def _lines(pieces: Pieces, chains: Chains, anchored: bool) -> tuple[Polylines, Array]:
     piece, first, last = chains.segment, chains.starts[:-1], chains.starts[1:] - 1
-    masks = pieces.mask[piece]
-    turned = np.flatnonzero((chains.ends & 1 == 1) & (masks > 0) & (masks < (1 << BITS) - 1))
+    masks = pieces.masks.take(piece, axis=1)
+    turned = np.nonzero((chains.ends & 1 == 1) & (masks > 0) & (masks < (1 << BITS) - 1))
     masks[turned] = _reversed_bits(masks[turned])
-    masks |= (pieces.flags[piece] & Flag.CULLED > 0) << BITS
 
     # Lengths are summed afresh, as a line may run through the start of its closed chain.
     total = np.zeros(len(piece) + 1)
@@ -66,6 +66,7 @@ def _lines(pieces: Pieces, chains: Chains, anchored: bool) -> tuple[Polylines, A
     lines = Polylines(
         points=chains.points(pieces.ends),
         along=total[:-1] + np.repeat(offset, np.diff(chains.starts)),
+        traits=chains.points(pieces.traits),
         starts=chains.starts,
         closed=chains.closed,
         instance=pieces.instance[own],
@@ -80,9 +81,10 @@ def _lines(pieces: Pieces, chains: Chains, anchored: bool) -> tuple[Polylines, A
 
 
 def assemble(pieces: Pieces, placed: Placements) -> tuple[Polylines, Array]:
-    """The lines, and for each point the mask of the piece that starts there."""
+    """The lines, and for each point the masks of the piece that starts there."""
+    wanted = (pieces.kind != Kind.HATCH) | (pieces.masks[0] > 0)
     anchored = pieces.only(np.flatnonzero(pieces.chain >= 0))
-    sliding = pieces.only(np.flatnonzero(pieces.chain < 0))
+    sliding = pieces.only(np.flatnonzero((pieces.chain < 0) & wanted))
     a, masks_a = _lines(anchored, _along_edges(anchored), anchored=True)
     b, masks_b = _lines(sliding, _sliding(sliding, placed), anchored=False)
-    return Polylines.join([a, b]), np.concatenate([masks_a, masks_b])
+    return Polylines.join([a, b]), np.concatenate([masks_a, masks_b], 1)

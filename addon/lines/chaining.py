@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, cell_keys, follow, spread, starts_of
+from ..arrays import Array, cell_keys, follow, spread, starts_of, unit
 
 # Cell sizes in pixels, and grid shifts. Nearly all ends meet exactly and are paired in the first
 # round. Rounding leaves a few apart at the borders of patches.
 _ROUNDS = ((0.004, 0.1), (0.1, 0.35), (0.4, 0.85), (0.4, 0.1), (0.4, 0.35), (0.4, 0.6))
+_ONWARD = -0.3  # the cosine between two edges of a wireframe that continue one another
 _CROWDED = 8  # ends at a junction, beyond which none are paired
 
 
@@ -42,19 +43,22 @@ def pairs(keys: Array) -> tuple[Array, Array]:
     return order[first], order[first + 1]
 
 
-def _straight_on(keys: Array, outward: Array) -> tuple[Array, Array]:
+def straight_on(keys: Array, outward: Array, limit: float = 1.0) -> tuple[Array, Array]:
     """Pair the places of equal keys so that lines run as straight as they can through them.
 
-    `outward` is (2, n): the unit direction in which each segment leaves its end.
+    `outward` is (d, n): the unit direction in which each segment leaves its end. The cosine between
+    two that are paired is at most `limit`.
     """
     order = np.argsort(keys, kind="stable")
     first = np.flatnonzero(np.r_[True, keys[order[1:]] != keys[order[:-1]]])
     count = np.diff(first, append=len(keys))
-    first, count = (values[(count > 2) & (count <= _CROWDED)] for values in (first, count))
+    first, count = (values[(count > 1) & (count <= _CROWDED)] for values in (first, count))
     junction, pair = spread(0, count**2)
     a, b = (order[first[junction] + place] for place in np.divmod(pair, count[junction]))
     a, b, junction = (values[a < b] for values in (a, b, junction))
-    by_turn = np.lexsort(((outward[:, a] * outward[:, b]).sum(0), junction))
+    cosine = (outward.take(a, axis=1) * outward.take(b, axis=1)).sum(0)
+    by_turn = np.flatnonzero(cosine <= limit + 1e-6)
+    by_turn = by_turn[np.argsort(4.0 * junction[by_turn] + cosine[by_turn], kind="stable")]
     a, b, junction = a[by_turn], b[by_turn], junction[by_turn]
     partner = np.full(len(keys), -1)
     while len(a):
@@ -80,12 +84,22 @@ def chain(partner: Array, wanted: Array) -> Chains:
     return Chains(ends, starts, closed[kept])
 
 
-def by_node(nodes: Array, kind: Array) -> Chains:
-    """Join segments of one kind at the (2, segments) nodes where no third segment ends."""
-    a, b = pairs(nodes.T.ravel())
+def by_node(nodes: Array, kind: Array, grid: Array, steps: Array) -> Chains:
+    """Join segments of one kind at the (2, segments) nodes where no third segment ends.
+
+    Those flagged in `grid` meet only each other, and run on through junctions, the way that their
+    (3, flagged) `steps` point.
+    """
+    ends, on_grid = nodes.T.ravel(), np.repeat(grid, 2)
+    lone, crossing = np.flatnonzero(~on_grid), np.flatnonzero(on_grid)
+    a, b = (lone[place] for place in pairs(ends[lone]))
     alike = kind[a >> 1] == kind[b >> 1]
     partner = np.full(nodes.size, -1)
     partner[a[alike]], partner[b[alike]] = b[alike], a[alike]
+    if len(crossing):
+        outward = unit(np.stack([steps, -steps], 2).reshape(3, -1))
+        a, b = straight_on(ends[crossing], outward, limit=_ONWARD)
+        partner[crossing[a]] = crossing[b]
     return chain(partner, np.ones(len(kind), bool))
 
 
@@ -109,7 +123,7 @@ def by_place(ends: Array, group: Array, pixel: Array, steps: Array) -> Chains:
         partner[a], partner[b] = b, a
         keys, free = keys[partner[free] < 0], free[partner[free] < 0]
         if len(free) > 2:
-            a, b = (free[place] for place in _straight_on(keys, outward.reshape(2, -1)[:, free]))
+            a, b = (free[place] for place in straight_on(keys, outward.reshape(2, -1)[:, free]))
             partner[a] = b
             free = free[partner[free] < 0]
         if not len(free):

@@ -32,6 +32,7 @@ RULES: dict[Kind, Callable[[Edges, Selection], Array | bool]] = {
     Kind.MATERIAL: lambda edges, _: edges.material,
     Kind.RIDGE: lambda edges, selection: _bent(edges, edges.bend, selection.ridge_from),
     Kind.VALLEY: lambda edges, selection: _bent(edges, -edges.bend, selection.valley_from),
+    Kind.WIRE: lambda _edges, _: True,
 }
 """An edge takes the first kind that is switched on and fits it, so it is drawn only once."""
 
@@ -45,6 +46,7 @@ class EdgeChains:
     sides: Array  # (triangles or patches, 4): the link that a side draws, or one of the above
     starts: Array  # (chains + 1,) into the links
     closed: Array  # (chains,)
+    edge: Array  # (links,)
     vertices: Array  # (2, links) from and to, the way that the chain runs
     backward: Array  # (links,) whether that is against the edge's own way
     name: Array  # (links,) of its chain: the same whichever pack its part is in
@@ -85,10 +87,12 @@ def _kinds(edges: Edges, selection: Selection) -> Array:
     return kind
 
 
-def _chained(edges: Edges, kind: Array) -> EdgeChains:
+def _chained(edges: Edges, kind: Array, points: Array) -> EdgeChains:
     drawn = np.flatnonzero(kind >= 0)
     nodes = edges.nodes[:, drawn]
-    chains = chaining.by_node(nodes, kind[drawn])
+    is_wire = kind[drawn] == Kind.WIRE
+    start, end = points[edges.vertices[:, drawn[is_wire]]]
+    chains = chaining.by_node(nodes, kind[drawn], is_wire, (end - start).T)
     starts = starts_of(np.diff(chains.starts) - 1)
     ends = np.delete(chains.ends, chains.starts[1:] - 1)
     edge, backward = drawn[ends >> 1], (ends & 1).astype(bool)
@@ -108,6 +112,7 @@ def _chained(edges: Edges, kind: Array) -> EdgeChains:
         sides=np.where(edges.sides < 0, elsewhere, link[np.maximum(edges.sides, -1)]),
         starts=starts,
         closed=chains.closed,
+        edge=edge,
         vertices=np.where(backward, edges.vertices[::-1, edge], edges.vertices[:, edge]),
         backward=backward,
         name=np.repeat(first - np.searchsorted(edges.part, edges.part[first]), np.diff(starts)),
@@ -120,12 +125,16 @@ def of(pack: Pack, selection: Selection) -> EdgeChains:
     """The pack must be one that is inked."""
     edges = pack.topology.edges
     assert edges
-    chains = shared((pack.topology, selection), lambda: _chained(edges, _kinds(edges, selection)))
+    points = pack.edge_points
+    chains = shared(
+        (pack.topology, selection), lambda: _chained(edges, _kinds(edges, selection), points)
+    )
     if isinstance(pack, PatchPack) and selection.kinds & {Kind.RIDGE, Kind.VALLEY}:
         # Only folds that no other kind has taken need their angle, which each deformation changes.
-        owned = edges.sides[(edges.sides >= 0) & (chains.sides == UNDRAWN)]
-        if pack.topology.folds[owned].any():
+        taken = chains.edge[chains.kind != Kind.WIRE]
+        if pack.topology.folds.sum() > pack.topology.folds[taken].sum():
             return shared(
-                (pack, selection), lambda: _chained(edges, _kinds(pack.bent_edges(), selection))
+                (pack, selection),
+                lambda: _chained(edges, _kinds(pack.bent_edges(), selection), points),
             )
     return chains

@@ -8,9 +8,10 @@ from enum import IntFlag
 import numpy as np
 
 from ..arrays import Array
+from .polylines import Trait
 
 BITS = 16
-"""Places tested along one piece."""
+"""Places tested along one piece. They are even on screen."""
 
 LONGEST = 12.0
 """Pixels."""
@@ -26,6 +27,9 @@ class Flag(IntFlag):
     EITHER_SIDE = 64  # it is visible if a step to either side of it is
     MOVED = 128  # it is tested a step away from where it is
     CULLED = 256  # its faces are culled, so it is drawn only where something hides it
+    CONTOUR = 512  # its surface ends here as it is seen, so it may be part of an outline
+    ON_CAP = 1024  # it is visible where its part's cap is
+    IN_SIGHT = 2048  # it was found in the picture, and needs no test
     START_FLAGS = CUT_START | JOINED_START | FREE_START
 
 
@@ -36,15 +40,22 @@ class Pieces:
     ends: Array  # (3, 2, n) in view space
     along: Array  # (2, n) lengths along its chain, in scene units
     loop: Array  # (n,) like all below: the length of its chain, if that is closed
-    chain: Array  # or -1 if it slides over its surface
+    chain: Array  # negative if it slides over its surface, and then only equals are joined
     instance: Array
     kind: Array
     flags: Array
-    mask: Array  # a bit for each visible place; they are even on screen
+    masks: Array  # (3, n): a bit for each place that is visible, hidden and on an outline
+    traits: Array  # (traits, 2, n): see `polylines.Trait`
 
     @classmethod
-    def of(cls, texels: Array, masks: Array) -> Pieces:
-        """From (n, 4, 4) texels as segment_lib.glsl writes them."""
+    def of(cls, texels: Array, states: Array, tinted: bool) -> Pieces:
+        """From (n, 5, 4) texels of segment_lib.glsl, and (n, 2, 4) of state_lib.glsl."""
+        traits = np.empty((len(Trait) if tinted else Trait.RED, 2, len(texels)), np.float32)
+        traits[Trait.WEIGHT], traits[Trait.SHADE] = states[:, 1, :2].T, texels[:, 4, 2]
+        traits[Trait.CROWD], traits[Trait.HIDDEN_CROWD] = states[:, 1, 2:].T
+        if tinted:
+            roots = states[:, 0, 3].astype(np.int64) >> np.array([[0], [8], [16]]) & 255
+            traits[Trait.RED :] = np.square(roots / 255)[:, None]
         chain, instance, code = texels[:, 2, 1:].T.astype(np.int64)
         return cls(
             ends=np.ascontiguousarray(texels[:, :2, :3].T, np.float64),
@@ -54,7 +65,8 @@ class Pieces:
             instance=instance,
             kind=code & 15,
             flags=code >> 4,
-            mask=masks.astype(np.int64),
+            masks=states[:, 0, :3].T.astype(np.int64),
+            traits=traits,
         )
 
     def only(self, chosen: Array) -> Pieces:

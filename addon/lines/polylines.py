@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -14,8 +15,21 @@ import numpy as np
 from ..arrays import Array, spread, starts_of
 from ..scene.view import View
 
-FREE, JOINED, OCCLUDED, CUT = range(4)
-"""How a line ends: by itself, at a junction, behind something, or where it only seems to end."""
+FREE, JOINED, OCCLUDED, CUT, CUSP = range(5)
+"""How a line ends: by itself, at a junction, behind something, where it only seems to end, or where
+a silhouette fades into its surface."""
+
+
+class Trait(IntEnum):
+    """What varies along a line, and a pen may go by."""
+
+    WEIGHT = 0  # its width as a share of its pen's
+    SHADE = 1  # from -1 where its surface faces the light to 1 where it faces away
+    CROWD = 2  # other lines beside it, per pixel of a style
+    HIDDEN_CROWD = 3  # likewise, with hidden lines
+    RED = 4  # of its surface. These are there only if a pen takes them
+    GREEN = 5
+    BLUE = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +38,7 @@ class Polylines:
 
     points: Array  # (3, points)
     along: Array  # (points,) length along the line's chain of edges, in scene units
+    traits: Array  # (traits, points)
     starts: Array  # (lines + 1,)
     closed: Array  # (lines,), like all below
     instance: Array
@@ -91,6 +106,7 @@ class Polylines:
         return Polylines(
             points=between(self.points),
             along=between(self.along),
+            traits=between(self.traits),
             starts=starts,
             closed=self.closed[lines],
             instance=self.instance[lines],
@@ -187,6 +203,14 @@ class Runs:
         if not short.any():
             return self
         return Runs(self.lines, self.line, self.start, self.state ^ short).merged()
+
+    def overlaid(self, other: Runs, states: Array) -> Runs:
+        """Cut by other runs on the same lines. The new state is `states[own, other]`."""
+        own, theirs = (self.lines.starts[each.line] + each.start for each in (self, other))
+        places, source = np.unique(np.r_[own, theirs], return_index=True)
+        a, b = (np.searchsorted(each, places, "right") - 1 for each in (own, theirs))
+        start = np.r_[self.start, other.start][source]
+        return Runs(self.lines, self.line[a], start, states[self.state[a], other.state[b]]).merged()
 
     def split(self, tip: int) -> tuple[Polylines, Array]:
         """Each run as a line of its own, and its state. Runs of a negative state are dropped."""

@@ -8,12 +8,20 @@ from ..arrays import Array, affine, spread
 from ..scene.view import View
 from .pieces import BITS
 from .polylines import CUT, OCCLUDED, Polylines, Runs
+from .selection import Kind
 
 _SPECK = 2.5  # pixels; a closed silhouette or a hidden scrap that is shorter is dropped
 
 # Runs shorter than these, in pixels, take their neighbours' state. Small ones go first, so that a
 # run is not lost for having been cut in two by a smaller one.
 _SHORTEST = (1.0, 2.0)
+_OUTLINE_RUNS = (1.5, 4.0)
+
+# A run's state is 0 if it is hidden, 1 if visible, 2 for an outline and -1 if it is left out. These
+# give the next one, by the last and a bit of another mask.
+_LEFT_OUT = np.array([[0, -1], [1, 1]])
+_OUTLINED = np.array([[0, 0], [1, 2], [-1, -1]])
+_ALL = (1 << BITS) - 1
 
 
 def clip(lines: Polylines, view: View) -> Polylines:
@@ -34,27 +42,59 @@ def clip(lines: Polylines, view: View) -> Polylines:
     return Runs.at(lines, heads[segment], fraction, np.where(event == 1, 0, -1)).split(CUT)[0]
 
 
-def resolve(lines: Polylines, masks: Array, view: View) -> Polylines:
-    """Split lines into visible and hidden ones, without specks of either.
+def _runs(lines: Polylines, masks: Array, view: View) -> Runs:
+    """Of 0 and 1, from a mask for each segment."""
+    segment, bit = spread(0, np.where((masks == 0) | (masks == _ALL), 1, BITS))
+    heads = lines.heads[segment]
+    return Runs.at(
+        lines, heads, lines.from_screen(heads, bit / BITS, view), masks[segment] >> bit & 1
+    )
 
-    `masks` has, for each point, that of the piece that starts there, and a higher bit if its
-    visible parts are to be left out.
+
+def _cleaned(runs: Runs, distances: Array, limits: tuple[float, ...]) -> Runs:
+    for limit in limits:
+        runs = runs.without_short(distances, 0, limit, ends=limit != _SHORTEST[1])
+        runs = runs.without_short(distances, 1, limit)
+    return runs
+
+
+def _carry_on(lines: Polylines) -> None:
+    """Where a visible line only becomes an outline, neither of the two has a tip."""
+    own = np.flatnonzero(lines.visible & ~lines.closed)
+    ends = lines.points[:, np.r_[lines.starts[own], lines.starts[own + 1] - 1]]
+    _, place, count = np.unique(
+        ends.astype(np.float32), axis=1, return_inverse=True, return_counts=True
+    )
+    tips = lines.tips[:, own]
+    lines.tips[:, own] = np.where((count[place].reshape(2, -1) > 1) & (tips == OCCLUDED), CUT, tips)
+
+
+def resolve(lines: Polylines, masks: Array, view: View) -> Polylines:
+    """Split lines into visible ones, hidden ones and outlines, without specks of any.
+
+    `masks` has, for each point, those of the piece that starts there.
     """
     if not len(lines):
         return lines
-    heads = lines.heads
-    culled, masks = np.divmod(masks[heads], 1 << BITS)
-    segment, bit = spread(0, np.where((masks == 0) | (masks == (1 << BITS) - 1), 1, BITS))
-    fraction = lines.from_screen(heads[segment], bit / BITS, view)
-    state = masks[segment] >> bit & 1
-    runs = Runs.at(lines, heads[segment], fraction, state * (1 - 2 * culled[segment]))
+    visible, hidden, outline = masks.take(lines.heads, axis=1)
     distances = lines.distances(view.pixels(lines.points))
-    for limit in _SHORTEST:
-        runs = runs.without_short(distances, 0, limit, ends=limit <= 1).without_short(
-            distances, 1, limit
+    runs = _cleaned(_runs(lines, visible, view), distances, _SHORTEST)
+    if (left_out := ~(visible | hidden) & _ALL).any():
+        runs = runs.overlaid(
+            _cleaned(_runs(lines, left_out, view), distances, _SHORTEST), _LEFT_OUT
+        )
+    if outline.any():
+        # What is out of sight counts as outline, so that no other scrap is left beside it.
+        line = lines.line[lines.heads]
+        outline = outline | (~visible & _ALL) * (np.bincount(line, outline) > 0)[line]
+        runs = runs.overlaid(
+            _cleaned(_runs(lines, outline, view), distances, _OUTLINE_RUNS), _OUTLINED
         )
     lines, states = runs.split(OCCLUDED)
-    lines.visible[:] = states == 1
+    lines.visible[:] = states > 0
+    lines.kind[states == 2] = Kind.OUTLINE
+    if outline.any():
+        _carry_on(lines)
 
     # A short edge may be the link between two junctions, so only what has no length at all goes.
     is_whole = lines.anchored & (lines.tips != OCCLUDED).all(0)

@@ -42,6 +42,11 @@ class Instance:
     shaded: bool = False  # whether Limitline shades it
     coloured: bool = False  # by an attribute
     faceted: bool = False  # whether its patches stand for polygons that Blender draws
+    crest: bool = False  # whether it is the crests of the fillets of the instance before it
+    solid: bool = False  # whether it is a surface, and so may have a cap
+    flat: bool = False  # see `packing.Bounds`
+    uncut: bool = False  # by a section
+    group: int = -1  # of instances that have one outline together
 
     @property
     def look(self) -> tuple[int, bool, bool]:
@@ -60,6 +65,7 @@ class Instances:
         self.to_world = np.empty((len(rows), 4, 4))  # from the part's points
         self.radius, self.scale = np.empty((2, len(rows)))  # `scale` is the most that it stretches
         self.style = np.empty(len(rows), np.int64)
+        self.flat, self.capped = np.empty((2, len(rows)), bool)
         self.revision = 0
         self._written = np.zeros(len(rows), np.int64)
         self.write(np.arange(len(rows)), rows, matrices)
@@ -83,6 +89,8 @@ class Instances:
         self.scale[slots] = np.sqrt(np.abs(metric).sum(2).max(1))
         self.radius[slots] = [row.radius for row in rows]
         self.style[slots] = [row.style for row in rows]
+        self.flat[slots] = [row.flat for row in rows]
+        self.capped[slots] = [row.solid and row.style >= 0 and not row.uncut for row in rows]
         self.revision += 1
         self._written[slots] = self.revision
 

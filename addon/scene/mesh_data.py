@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -30,6 +31,8 @@ class MeshData:
     triangles: Array | None = None  # (n, 3) corners
     normals: Array | None = None  # (corners, 3)
     channels: tuple[Array, ...] = ()  # (corners, 2) for UVs and (corners, 3) for colours
+    rest: Array | None = None  # (vertices, 3) before any deformation
+    weights: Array | None = None  # (vertices,) the painted width of lines
     stretch: Stretch = None
     sharp: bytes = b""  # stands for which edges and faces are flagged as sharp
     rounding: float = 0.0  # how far storing a point as float32 may have moved it
@@ -41,7 +44,7 @@ class MeshData:
 
     @cached_property
     def key(self) -> bytes:
-        shape = digest(self.points, self.normals, *self.channels)
+        shape = digest(self.points, self.normals, self.rest, self.weights, *self.channels)
         return self.topology_key + shape + repr(self.stretch).encode()
 
     @property
@@ -78,3 +81,22 @@ class Wires:
     edges: Array  # (n, 2)
     stretch: Stretch = None
     intersection: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class VertexData:
+    """What the vertices of a pack carry for its lines. See `MeshData`."""
+
+    rest: Array | None = None
+    weights: Array | None = None
+
+    @classmethod
+    def of(cls, parts: Sequence[MeshData]) -> VertexData:
+        rest = weights = None
+        if any(part.rest is not None for part in parts):
+            rest = np.concatenate([p.points if p.rest is None else p.rest for p in parts])
+        if any(part.weights is not None for part in parts):
+            weights = np.concatenate(
+                [np.ones(len(p.points)) if p.weights is None else p.weights for p in parts]
+            )
+        return cls(rest, weights)

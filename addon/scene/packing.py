@@ -7,7 +7,7 @@ share everything, nothing can go stale, and a result lives as long as some frame
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -23,7 +23,7 @@ from ..surface.limit_surface import Primvar
 from ..surface.patches import Patches
 from ..surface.splines import nurbs
 from . import polygons
-from .mesh_data import MeshData, Occluder, Stretch, Wires, stretched
+from .mesh_data import MeshData, Occluder, Stretch, VertexData, Wires, stretched
 from .patch_packs import Labels, PatchPack, PatchTopology
 from .polygons import PolygonPack
 
@@ -41,8 +41,15 @@ def shared(key: Hashable, make: Callable[[], Shared]) -> Shared:
     return found
 
 
-def centred(points: Array) -> tuple[Array, Array, float]:
-    """Points about their own middle, that middle, and a radius that holds their surface."""
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    centre: Array
+    radius: float  # of a sphere that holds the surface
+    flat: bool  # whether it has next to no thickness, as a floor has
+
+
+def centred(points: Array) -> tuple[Array, Bounds]:
+    """Points about their own middle."""
     if not np.isfinite(points).all():
         raise LimitlineError("some of its coordinates are not numbers (NaN or infinite)")
     columns = np.ascontiguousarray(points.T)
@@ -51,8 +58,10 @@ def centred(points: Array) -> tuple[Array, Array, float]:
         raise LimitlineError(f"its points are too far apart; the limit is {limits.MOST_EXTENT:g}")
     centre = ((low + high) / 2).astype(np.float32)
     columns[:3] -= centre[:, None]
-    # An interpolating surface bulges past its points.
-    return np.ascontiguousarray(columns.T), centre, 0.65 * float(length(high - low))
+    radius = 0.65 * float(length(high - low))  # an interpolating surface bulges past its points
+    return np.ascontiguousarray(columns.T), Bounds(
+        centre, radius, bool((high - low).min() < 0.05 * radius)
+    )
 
 
 def prepare(part: MeshData, rules: Rules) -> MeshData:
@@ -132,7 +141,9 @@ def surface(parts: Sequence[MeshData], rules: Rules) -> PatchPack:
         topology = shared(("patches", key), lambda: _patch_topology(parts, rules))
         points, edge_points = _points(parts)
         placed = limit_surface.place(topology.patches, points, topology.channels)
-        return PatchPack(topology, placed, edge_points, tuple(p.stretch for p in parts))
+        return PatchPack(
+            topology, placed, edge_points, tuple(p.stretch for p in parts), VertexData.of(parts)
+        )
 
     return shared((rules, tuple(part.key for part in parts)), make)
 
@@ -151,7 +162,12 @@ def polygon_pack(parts: Sequence[MeshData], shaded: bool, hasty: bool) -> Polygo
         if topology is None or not polygons.welds_hold(topology, points):
             topology = _alive[key] = polygons.of_meshes(parts)
         return PolygonPack(
-            topology, points, edge_points, polygons.shading_of(parts) if shaded else None
+            topology=topology,
+            points=points,
+            edge_points=edge_points,
+            shading=polygons.shading_of(parts) if shaded else None,
+            stretches=tuple(part.stretch for part in parts),
+            vertex_data=VertexData.of(parts),
         )
 
     return shared(("polygons", shaded, hasty, tuple(part.key for part in parts)), make)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..surface.limit_surface import LimitSurface, Primvar
 from ..surface.patches import Patches
 from . import edges
 from .edges import Edges
-from .mesh_data import Stretch, stretched
+from .mesh_data import Stretch, VertexData, stretched
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,27 @@ class PatchTopology:
     def part_starts(self) -> Array:
         part = self.labels.part[self.patches.tiling.face]
         return np.searchsorted(part, np.arange(self.labels.part_count + 1))
+
+    @cached_property
+    def material(self) -> Array:
+        """Of each patch, like the next two."""
+        return self.labels.material[self.patches.tiling.face]
+
+    @cached_property
+    def shell(self) -> Array:
+        """Counted within its part."""
+        tiling = self.patches.tiling
+        shell, part = tiling.mesh.shells[0][tiling.face], self.labels.part[tiling.face]
+        return shell - np.minimum.reduceat(shell, self.part_starts[:-1])[part]
+
+    @cached_property
+    def closed(self) -> Array:
+        mesh = self.patches.tiling.mesh
+        shell, closed = mesh.shells
+        if self.patches.seamless is not None:  # the poles of a spline are borders of no length
+            leaks = self.edges.border[mesh.corner_edge]
+            closed = np.bincount(shell[mesh.corner_face], leaks, len(closed)) == 0
+        return closed[shell[self.patches.tiling.face]]
 
     @cached_property
     def folds(self) -> Array:
@@ -79,6 +100,7 @@ class PatchPack:
     surface: LimitSurface
     edge_points: Array  # (cage vertices, 3) in the proportions that they have in the scene
     stretches: tuple[Stretch, ...] = (None,)  # of each part
+    vertex_data: VertexData = field(default_factory=VertexData)
 
     @property
     def labels(self) -> Labels:
@@ -87,6 +109,35 @@ class PatchPack:
     @property
     def part_starts(self) -> Array:
         return self.topology.part_starts
+
+    @property
+    def control_weights(self) -> Array | None:
+        if (weights := self.vertex_data.weights) is None:
+            return None
+        return self.surface.positions.basis.control_points(weights[:, None])[0]
+
+    @cached_property
+    def _fans(self) -> Array:
+        """(3, 3, cage corners): a triangle from the start of each corner's face to its edge."""
+        mesh = self.topology.patches.tiling.mesh
+        fans = mesh.face_starts[mesh.corner_face], np.arange(len(mesh.next)), mesh.next
+        return self.edge_points.T.astype(np.float64).take(
+            mesh.corner_vertex[np.array(fans)], axis=1
+        )
+
+    @cached_property
+    def _inverted_corners(self) -> Array:
+        mesh = self.topology.patches.tiling.mesh
+        shell, closed = mesh.shells
+        if not closed.any():
+            return np.zeros(len(mesh.next), bool)
+        return edges.inside_out(shell[mesh.corner_face], closed, self._fans)
+
+    @property
+    def inverted(self) -> Array:
+        """(patches,) whether its shell is inside out."""
+        tiling = self.topology.patches.tiling
+        return self._inverted_corners[tiling.mesh.face_starts[tiling.face]]
 
     def _normals(self, corners: Array) -> Array:
         """(3, n) unit normals halfway along the edges that leave these corners of the cage."""
@@ -115,14 +166,8 @@ class PatchPack:
         first, last = mesh.edge_corners[:, fold]
         left, right = np.split(self._normals(np.r_[first, last]), 2, axis=1)
 
-        points = self.edge_points.T.astype(np.float64)
-        fans = mesh.face_starts[mesh.corner_face], np.arange(len(mesh.next)), mesh.next
-        shell, closed = mesh.shells
-        corners = points.take(mesh.corner_vertex[np.array(fans)], axis=1)
-        inverted = edges.inside_out(shell[mesh.corner_face], closed, corners)
-
         bend = np.zeros(len(mesh.edges))
-        direction = corners[:, 2, first] - corners[:, 1, first]
+        direction = self._fans[:, 2, first] - self._fans[:, 1, first]
         right *= np.where(mesh.manifold[fold], 1, -1)
-        bend[fold] = edges.bend(left, right, direction, inverted[first])
+        bend[fold] = edges.bend(left, right, direction, self._inverted_corners[first])
         return replace(self.topology.edges, bend=bend)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntFlag
 
 import numpy as np
@@ -11,11 +11,14 @@ import numpy as np
 from ..arrays import Array, components, cross, dot, length, starts_of, unit
 from ..surface import cage as cages
 from ..surface.mesh import Mesh
+from ..surface.stencil import Stencil
 from . import adjacency, edges, mending
 from .edges import Edges
-from .mesh_data import MeshData, Occluder, Wires, stretched
+from .mesh_data import MeshData, Occluder, Stretch, VertexData, Wires, stretched
+from .patch_packs import PatchPack
 
 _SPLIT = np.cos(np.radians(2))  # shading normals further apart than this make an edge sharp
+_HARD = np.radians([35, 75])  # the least bend of a hard edge, if it is shaded flat and if smooth
 
 
 class Side(IntFlag):
@@ -26,6 +29,16 @@ class Side(IntFlag):
     SMOOTH = 4  # it is shaded as if there were no edge
     OPPOSED = 8  # the triangle across it is wound the other way
     FOOT = 16  # its face stands on another surface, and shows the edge only from its own side
+    HARD = 32  # the surface ends here, or is not to be taken for a smooth one
+
+
+@dataclass(frozen=True, eq=False)
+class Binding:
+    """Holds wires on the surface of another pack, their *base*, while that deforms."""
+
+    stencil: Stencil  # makes their points from the base's control points
+    texels: Array  # (wires, 3, 4) for `on_crest` in polygon_lines_lib.glsl
+    edge_points: Array  # as in `PolygonPack`, roughly, on the shape that they were found on
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +55,11 @@ class Triangulation:
     shell: Array | int = 0  # (n,) counted within its part
     edges: Edges | None = None  # unless it only hides things
     welds: Array | None = None  # (2, n) vertices that count as one
+    closed: Array | bool = False  # (n,) whether its shell is a solid
+    twin: Array | None = None  # (3n,) as in `adjacency`, for an inked surface like the next two
+    nodes: Array | None = None  # (n, 3) vertices after welding
+    alive: Array | bool = True  # (n,) unless it has collapsed, or is there twice
+    binding: Binding | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +68,21 @@ class PolygonPack:
     points: Array  # (vertices, 3) float32
     edge_points: Array  # likewise, in the proportions that they have in the scene
     shading: Array | None = None  # (n, 3, 8) at each corner: normal, u, colour and v
+    stretches: tuple[Stretch, ...] = (None,)  # of each part
+    vertex_data: VertexData = field(default_factory=VertexData)
+    base: PolygonPack | PatchPack | None = None  # see `Binding`
 
     @property
     def part_starts(self) -> Array:
         return self.topology.part_starts
+
+    @property
+    def control_weights(self) -> Array | None:
+        return self.vertex_data.weights
+
+    @property
+    def inverted(self) -> Array:
+        return np.asarray(self.topology.inverted)
 
 
 def _joined(rows: Sequence[Array], counts: Sequence[int]) -> Array:
@@ -125,13 +154,13 @@ def _shaded_smooth(normals: Array, own: Array, other: Array, opposed: Array) -> 
     return (np.abs(dot(normals.take(own, axis=1), normals.take(other, axis=1))) > _SPLIT).all(0)
 
 
-def _shells(twin: Array, tags: Array, used: Array, corners: Array) -> tuple[Array, Array]:
-    """Each triangle's connected shell, and whether that is closed and inside out."""
+def _shells(twin: Array, tags: Array, used: Array, corners: Array) -> tuple[Array, Array, Array]:
+    """Each triangle's connected shell, whether that is closed, and whether it is inside out."""
     linked = used[(twin[used] >= 0) & (tags[used] & Side.OWNER > 0)]
     shell = components(corners.shape[1], linked // 3, twin[linked] // 3)
     leaks = used[(twin[used] < 0) | (tags[used] & Side.OPPOSED > 0)]
     closed = np.bincount(shell[leaks // 3], minlength=shell.max() + 1) == 0
-    return shell, edges.inside_out(shell, closed, corners.swapaxes(1, 2))
+    return shell, closed[shell], edges.inside_out(shell, closed, corners.swapaxes(1, 2))
 
 
 def _edge_values(values: Array, mesh: Mesh, start: Array, sides: Array, twin: Array) -> Array:
@@ -166,7 +195,7 @@ def of_meshes(parts: Sequence[MeshData]) -> Triangulation:
     opposed = dot(steps.take(paired, axis=1), steps.take(twin[paired], axis=1)) > 0
     tags[paired[opposed]] |= Side.OPPOSED
     tags[mesh.next[loops[0]] != loops[1]] |= Side.DIAGONAL
-    shell, inverted = _shells(twin, tags, used, corners)
+    shell, closed, inverted = _shells(twin, tags, used, corners)
     neighbours = twin.reshape(-1, 3) // 3
     rounding = (np.array([each.rounding for each in parts]) / size)[part]
     source = mending.normal_sources(corners, neighbours, rounding)
@@ -181,6 +210,8 @@ def of_meshes(parts: Sequence[MeshData]) -> Triangulation:
     normals = unit(cross(steps[:, 0::3], steps[:, 1::3])).take(source, axis=1)
     left, right = normals.take(sides // 3, axis=1), normals.take(other // 3, axis=1)
     bend = edges.bend(left, np.where(opposed, -right, right), steps[:, sides], inverted[sides // 3])
+    hard = border | opposed | (np.abs(bend) > _HARD[smooth.astype(int)])
+    tags[np.r_[sides[hard], other[hard]]] |= Side.HARD
     material = np.concatenate([each.material for each in parts])[face]
     marked = np.concatenate([each.marked for each in parts])
     drawn_by = np.full((len(face), 4), -1, np.int32)
@@ -208,6 +239,10 @@ def of_meshes(parts: Sequence[MeshData]) -> Triangulation:
             material=material[sides // 3] != material[other // 3],
         ),
         welds=np.array([moved, target[moved]]),
+        closed=closed & alive,
+        twin=twin,
+        nodes=nodes,
+        alive=alive,
     )
 
 

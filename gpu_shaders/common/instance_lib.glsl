@@ -72,3 +72,26 @@ float shell_name(int instance, float shell)
 {
   return float((int(shell) * 101 + (instance & 65535) * 7919) & 65535);
 }
+
+/* The numbers of the instance's style. `drawing/buffers/styles.py` lays them out. */
+vec4 selection_of(int instance, int field)
+{
+  return texel(heap, address(view.blocks.z) + SELECTION_SIZE * int(max(record(instance, LINES).w, 0.0)) + field);
+}
+
+/* The spacing of hatching in pixels, the darkness where there is no light, and the pen's width. */
+vec4 hatching_of(int instance)
+{
+  return selection_of(instance, 2) * vec4(view.section_x.w, 1.0, view.section_x.w, 1.0);
+}
+
+bool is_on(vec4 selection, int kind)
+{
+  return ((int(selection.x) >> kind) & 1) == 1;
+}
+
+/* Whether there is a section, and it cuts this instance. */
+bool is_cut(int instance)
+{
+  return view.section.xyz != vec3(0.0) && !has_flag(record(instance, MATERIALS).w, UNCUT);
+}

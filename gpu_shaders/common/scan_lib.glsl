@@ -3,13 +3,13 @@
  * Entries are summed in blocks, and those in blocks again. The four channels of a count are
  * alternatives from fine to coarse, and the first whose total fits the capacity is used.
  *
- * `range` is the entries that are always there, the most that the list `within` adds to them,
- * the width of a block and the capacity.
+ * `range` is the entries that are always there, the capacity of the list `within`, each of whose
+ * items adds `stage.y` more, the width of a block and the capacity.
  */
 
 int entry_count()
 {
-  return range.x + min(int(texel(within, 0).w), range.y);
+  return range.x + stage.y * min(int(texel(within, 0).w), range.y);
 }
 
 int blocks_of(int count)

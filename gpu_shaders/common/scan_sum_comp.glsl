@@ -1,8 +1,8 @@
-/* Sums blocks of entries, or if `stage` is 1, blocks of those sums. */
+/* Sums blocks of entries, or if `stage.x` is 1, blocks of those sums. */
 
 void main()
 {
-  int count = stage == 0 ? entry_count() : blocks_of(entry_count());
+  int count = stage.x == 0 ? entry_count() : blocks_of(entry_count());
   int blocks = blocks_of(count);
   EACH(block, blocks) {
     int first = block * range.z;

@@ -33,5 +33,5 @@ void main()
   /* Later pens beat earlier ones, then coverage decides, and the segment's number breaks ties. */
   float score = float(range.z * 262144) + floor(coverage * 255.0) * 1024.0 + v_joints.w + 1.0;
   gl_FragDepth = 1.0 - score / 8388608.0;
-  out_colour = inked(colour, coverage);
+  out_colour = inked(v_colour, coverage);
 }

@@ -1,8 +1,8 @@
-/* Ink straight from the pieces on the GPU, for a view in motion: one quad for a piece's hidden
- * stretches and one for its visible ones. It follows `ink/ribbons.py` in all that needs no chains.
+/* Ink straight from the pieces on the GPU, for a view in motion: one quad for each state that a
+ * piece has stretches in. It follows `ink/ribbons.py` in all that needs no chains.
  *
  * `drawing/passes/live_ink.py` lays out `pens`. `range` is the capacity, the pieces per block and
- * 1 for visible stretches. `depths` is the range over which width varies, and the line scale.
+ * the state: 0 hidden, 1 visible, 2 outline. `depths` is the range over which width varies, and the line scale.
  */
 
 vec2 wobble(int waves, int instance, vec3 position)
@@ -43,11 +43,13 @@ void main()
     return;
   }
   Segment piece = read_segment(pieces, slot);
-  int mask = int(texel(masks, slot).x) ^ (range.z == 1 ? 0 : ALL_BITS);
-  int pen = PEN_SIZE * (2 * (int(record(piece.instance, LINES).w) * KINDS + piece.kind) + range.z);
+  State state = read_state(slot);
+  int mask = range.z == 0 ? state.hidden : range.z == 1 ? state.visible & ~state.outline : state.outline;
+  int kind = range.z == 2 ? OUTLINE : piece.kind;
+  int pen = PEN_SIZE * (2 * (int(record(piece.instance, LINES).w) * KINDS + kind) + min(range.z, 1));
   vec4 stroke = texel(pens, pen);
   vec4 varies = texel(pens, pen + 1); /* By depth, wobble, where its waves are, 1 for round caps. */
-  if (mask == 0 || (range.z == 1 && (piece.flags & CULLED) != 0) || stroke.x <= 0.0) {
+  if (mask == 0 || stroke.x <= 0.0) {
     return;
   }
 
@@ -59,6 +61,9 @@ void main()
   vec2 widths = stroke.y > 0.5 ? 1.0 / vec2(pixel_size(piece.a), pixel_size(piece.b)) : vec2(depths.z);
   vec2 farness = clamp((-vec2(piece.a.z, piece.b.z) - depths.x) / max(depths.y - depths.x, 1e-30), 0.0, 1.0);
   vec2 radii = 0.5 * stroke.x * widths * (1.0 + varies.x * (1.0 - 2.0 * farness));
+  vec4 more = texel(pens, pen + 5); /* By light, by crowding, the least of that, and 1 - darkening. */
+  radii *= state.weight * (1.0 + more.x * piece.shade);
+  radii *= thinned(range.z == 0 ? state.crowd.yy : state.crowd.xx, 2.0 * radii / depths.z, more.y, more.z);
   vec2 phase = phases(piece, ends, stroke);
 
   float size = distance(ends.xy, ends.zw);
@@ -68,6 +73,8 @@ void main()
   v_values = vec4(radii, phase - floor(phase.x));
   v_piece = vec4(size, float(mask), float(piece.flags), varies.w);
   v_colour = texel(pens, pen + 2);
+  vec3 tint = vec3((ivec3(int(state.colour)) >> ivec3(0, 8, 16)) & 255) / 255.0;
+  v_colour.rgb = more.w >= 0.0 ? tint * tint * more.w : v_colour.rgb;
   v_dashes = texel(pens, pen + 3);
   v_nib = texel(pens, pen + 4);
   v_nib.w = v_nib.w * float(TIES) + float((piece.instance * TIE_STRIDE + int(max(piece.chain, 0.0))) & (TIES - 1));

@@ -1,16 +1,5 @@
 /* Lines along edges, which the host has chained. See `drawing/buffers/chains.py`. */
 
-/* The kinds that are on as bits, and the ridge and valley angles; then those for smooth edges. */
-vec4 selection_of(int instance, int field)
-{
-  return texel(heap, address(view.blocks.z) + SELECTION_SIZE * int(max(record(instance, LINES).w, 0.0)) + field);
-}
-
-bool is_on(vec4 selection, int kind)
-{
-  return ((int(selection.x) >> kind) & 1) == 1;
-}
-
 /* For each side of a triangle or patch, its edge's place in the chains, or -1. */
 ivec4 chained_sides(vec4 lines, int index)
 {
@@ -34,6 +23,7 @@ Segment along_edge(Segment own, int entry, vec2 fractions)
     found.a = own.b;
     found.b = own.a;
     found.along = found.along.yx;
+    found.weight = own.weight.yx;
     fractions = fractions.yx;
   }
   fractions = link.w > 0.5 ? 1.0 - fractions : fractions;
@@ -41,15 +31,28 @@ Segment along_edge(Segment own, int entry, vec2 fractions)
   return found;
 }
 
-/* Ridges and valleys become silhouettes where they are on one. */
+/* These become silhouettes where they are on one. */
 bool yields(int kind)
 {
-  return kind < 0 || kind == RIDGE || kind == VALLEY;
+  return kind < 0 || kind == RIDGE || kind == VALLEY || kind == WIRE;
 }
 
-/* Whether a face of this material shows, given which way it faces as wound. */
-bool draws_lines(int instance, float material, float facing)
+/* An outline is made of silhouettes, even if the others are not drawn. */
+bool has_contours(vec4 selection)
 {
-  float flags = palette_entry(instance, material).w;
-  return !has_flag(flags, CULLS_BACK) || facing * instance_scale(instance).y > 0.0;
+  return is_on(selection, SILHOUETTE) || is_on(selection, OUTLINE);
+}
+
+/* Gives a segment what it takes from the faces on its two sides: their materials, which way they
+ * face as they are wound, and the normal on the side that shows. */
+Segment on_surface(Segment own, vec3 normal, vec2 materials, vec2 facing)
+{
+  vec2 flags = vec2(palette_entry(own.instance, materials.x).w, palette_entry(own.instance, materials.y).w);
+  facing *= instance_scale(own.instance).y;
+  bool culled = has_flag(flags.x, CULLS_BACK) && facing.x <= 0.0 && has_flag(flags.y, CULLS_BACK) && facing.y <= 0.0;
+  own.flags |= culled ? CULLED : 0;
+  own.kind = has_flag(flags.x, NO_LINES) && has_flag(flags.y, NO_LINES) ? -1 : own.kind;
+  own.material = materials.x;
+  own.shade = -dot(normal, to_light(own.a));
+  return own;
 }

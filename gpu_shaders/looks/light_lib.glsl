@@ -1,7 +1,7 @@
 /* A look is a function `Light shade(vec3 position, vec3 normal)`, in view space, whose result
  * makes a pixel `colour * diffuse + specular`.
  *
- * `look.numbers` is (toon bands, curvature radius). EACH_LAMP expands
+ * `look.numbers` is (toon bands, curvature radius, 1 for the Paper look). EACH_LAMP expands
  * to one LAMP() per lamp, with:
  *   place     a point with w = 1, or a direction with w = 0
  *   diffuse   colour, and in w how far the light wraps past the terminator

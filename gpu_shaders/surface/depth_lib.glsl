@@ -21,4 +21,17 @@ void cull(bool is_front)
     discard;
   }
 #endif
+#ifdef CUT
+  if (v_cut * dot(view.section, vec4(v_position, 1.0)) > 0.0) {
+    discard;
+  }
+#endif
+#ifdef PEEL /* Only what lies behind the layer in `peeled` is drawn. Faces that touch are one layer. */
+  vec4 front = texelFetch(peeled, ivec2(gl_FragCoord.xy), 0);
+  float per_pixel = view.lens.x * (in_perspective() ? front.x : 1.0);
+  float allowed = (0.05 + 2.0 * error_of(front)) * length(vec3(front.yz, per_pixel));
+  if (nearness(v_position) >= front.x - allowed) {
+    discard;
+  }
+#endif
 }

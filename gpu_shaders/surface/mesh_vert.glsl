@@ -23,8 +23,8 @@ void main()
   v_uv = vec2(normal_u.w, colour_v.w);
 #  endif
 #endif
-  float shell = triangle_field(geometry, index, TRIANGLE_FACTS).y;
-  emit(chunk.x, vec4(float(chunk.x), float(index), shell, 0.0), position, normal, paint);
+  vec4 facts = triangle_field(geometry, index, TRIANGLE_FACTS);
+  emit(chunk.x, vec4(float(chunk.x), float(index), facts.y, 0.0), position, normal, paint, facts.z > 0.0);
   if (slot >= range.y || local >= int(geometry.w)) {
     gl_Position = NOWHERE;
   }

@@ -9,7 +9,10 @@ void main()
   Grid grid = read_grid(cell.item);
   ivec2 ij = cell.ij + ivec2(place.yz);
   vec4 point = grid_point(cell, ij, 0);
-  vec3 position = point.xyz + unpacked_skirt(point.w) * pixel_size(point.xyz);
+  vec3 position = point.xyz;
+#ifndef WINDING /* Where patches overlap, faces would be counted twice. */
+  position += unpacked_skirt(point.w) * pixel_size(point.xyz);
+#endif
   vec4 paint = palette_entry(grid.instance, grid.material);
   vec3 normal = vec3(0.0);
 #ifndef OCCLUDER
@@ -34,7 +37,8 @@ void main()
   v_item = ivec4(grid.index, grid.instance, grid.steps, cell.triangular ? 1 : 0);
 #  endif
 #endif
-  emit(grid.instance, vec4(float(-1 - grid.instance), float(2 * slot), grid.shell, grid.error), position, normal, paint);
+  emit(grid.instance, vec4(float(-1 - grid.instance), float(2 * slot), grid.shell, grid.error), position, normal, paint,
+       has_flag(texel(grids, 2 * cell.item + 1).x, CLOSED));
   if (slot >= count || !is_inside(cell)) {
     gl_Position = NOWHERE;
   }

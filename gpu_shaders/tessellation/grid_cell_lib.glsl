@@ -33,11 +33,18 @@ bool is_inside(GridCell cell)
   return !cell.triangular || cell.ij.x + cell.ij.y < cell.cuts;
 }
 
-/* `field` is 0 for the position and 1 for the normal. See points_comp.glsl. */
+/* `field` is one of the texels in points_comp.glsl. */
 vec4 grid_point(GridCell cell, ivec2 ij, int field)
 {
   return texel(points, 2 * (cell.first_point + ij.y * (cell.cuts + 1) + ij.x) + field);
 }
+
+#ifdef FIELDED
+vec4 grid_field(GridCell cell, ivec2 ij, int field)
+{
+  return texel(fields_at, 2 * (cell.first_point + ij.y * (cell.cuts + 1) + ij.x) + field);
+}
+#endif
 
 /* Corners 0 to 3, anticlockwise from (i, j). */
 ivec2 cell_corner_at(GridCell cell, int corner)

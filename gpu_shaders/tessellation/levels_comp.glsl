@@ -30,7 +30,11 @@ void main()
     bool contour = abs(dot(cone.xyz, sight)) <= 1.1 * cone.w * (length(sight) + sphere.w * eye.w) + 1e-6;
 
     vec2 error = patch_error(own.x, index);
-    float excess = error.x / (contour || has_flag(facts.x, EDGED) ? LINE_ERROR : SURFACE_ERROR);
+    vec4 selection = selection_of(own.x, 0);
+    bool is_traced = is_on(selection, SHADOW) || is_on(selection, HATCH) || is_on(selection, SUGGESTIVE) ||
+                     (is_cut(own.x) && abs(dot(view.section, centre)) < 1.5 * sphere.w * instance_scale(own.x).x);
+    contour = contour || is_traced;
+    float excess = error.x / (contour || is_edged(own.x, index) ? LINE_ERROR : SURFACE_ERROR);
     excess = max(excess, contour ? error.y * error.y / (LINE_CELL * LINE_CELL) : 0.0);
     float most = tables.z - (has_flag(facts.x, CHILD) ? 1.0 : 0.0);
     float steps = range.y == 1 ? min(ceil(log2(max(excess, 1.0)) / 2.0), most) : most;

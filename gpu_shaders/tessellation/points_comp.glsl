@@ -1,9 +1,42 @@
 /* Evaluates every point of every grid into two texels, in view space: the position with its skirt,
- * and the normal with how squarely it faces the eye. `range.x` is the capacity. */
+ * and the normal with how squarely it faces the eye. With FIELDED there are two in `more`:
+ * the undeformed position with the painted width, and the result of `radial_curvature`.
+ * `range.x` is the capacity. */
 
 /* Axis-aligned views show many faces exactly edge on, where only rounding would decide which way
  * they face. The eye is moved aside by this angle, which no pixel shows. */
 #define ASIDE vec3(2.3e-4, 1.7e-4, 0.0)
+
+#ifdef FIELDED
+/* Between the nodes of the patch, of which a whole one has 3 x 3 and a child 2 x 2. */
+vec2 radial_at(Grid grid, ivec2 ij, vec4 fields)
+{
+  bool is_child = grid.level > grid.steps;
+  vec2 at = vec2(ij) / float(1 << grid.steps) * (is_child ? 1.0 : 2.0);
+  ivec2 low = min(ivec2(at), is_child ? 0 : 1);
+  vec2 t = at - vec2(low);
+  vec4 shares = grid.triangular ? vec4(1.0 - t.x - t.y, t, 0.0) : vec4((1.0 - t.x) * (1.0 - t.y), t.x * (1.0 - t.y), (1.0 - t.x) * t.y, t.x * t.y);
+  vec2 total = vec2(0.0);
+  int corners = fields.z > 0.0 ? 4 : 0;
+  for (int i = 0; i < corners; i++) {
+    int node = int(texel(heap, address(fields.z) + 3 * grid.index + low.y + (i >> 1))[low.x + (i & 1)]);
+    total += shares[i] * radial_curvature(grid.instance, address(fields.w), node);
+  }
+  return total;
+}
+
+void store_fields(int index, Grid grid, ivec2 ij)
+{
+  vec4 fields = record(grid.instance, FIELDS);
+  vec4 rest = vec4(0.0, 0.0, 0.0, 1.0);
+  for (int i = fields.x > 0.0 ? 0 : 1; i < (fields.y > 0.0 ? 2 : 1); i++) {
+    vec3 value = evaluate_grid(record(grid.instance, PATCHES).x, fields[i], grid, ij).value;
+    rest = i == 0 ? vec4(value, 1.0) : vec4(rest.xyz, value.x);
+  }
+  imageStore(more, folded(2 * index), rest);
+  imageStore(more, folded(2 * index + 1), vec4(radial_at(grid, ij, fields), 0.0, 0.0));
+}
+#endif
 
 void main()
 {
@@ -28,5 +61,8 @@ void main()
     outward *= step(2e-3 * max(speeds.x, speeds.y), min(speeds.x, speeds.y));
     imageStore(target, folded(2 * index), vec4(position, packed_skirt(du * outward.x + dv * outward.y)));
     imageStore(target, folded(2 * index + 1), vec4(normal, dot(normal, to_eye(position) + ASIDE)));
+#ifdef FIELDED
+    store_fields(index, grid, ij);
+#endif
   }
 }

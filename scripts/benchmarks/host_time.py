@@ -17,6 +17,7 @@ import cProfile, pstats, statistics, time
 scene = bpy.context.scene
 bpy.ops.object.camera_add()
 scene.camera, view.view_perspective = bpy.context.object, "CAMERA"
+style = scene.limitline.style
 meshes = [obj for obj in scene.objects if obj.type == "MESH"]
 rest = np.array([vertex.co for vertex in meshes[0].data.vertices], np.float32)
 
@@ -99,3 +100,22 @@ def table(creased: models.Model, executable: str) -> Table:
             seconds, readbacks = blender.value(f"ours({change}, {scheme!r})")
             times = f"({seconds * 1e3:.1f} / {theirs * 1e3:.0f} ms)"
             yield name, f"**{theirs / seconds:.0f}×** {times}", str(readbacks)
+
+
+def lit(creased: models.Model, executable: str) -> Table:
+    yield "Orbit", "Host time with hatching and shadows, over without"
+    with viewport.running(executable) as blender:
+        for name, model, scheme in (
+            ("The creased cage", creased, "CATMULL_CLARK"),
+            ("As flat polygons", partial(_flat, creased), "NONE"),
+        ):
+            viewport.load(blender, model, 0)
+            blender.run(_TOOLS)
+            times = []
+            for shown in (True, False):
+                blender.run(f"style.hatch.show = style.shadow.show = {shown}")
+                times.append(blender.value(f"ours(orbit, {scheme!r})")[0])
+            yield (
+                name,
+                f"**{times[0] / times[1]:.1f}×** ({times[0] * 1e3:.1f} / {times[1] * 1e3:.1f} ms)",
+            )

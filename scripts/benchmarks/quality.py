@@ -16,6 +16,7 @@ import limitline
 from benchmarks import steadiness
 from benchmarks.timing import OURS, Subject, timed
 from limitline.host.interface.import_patches import surface_object
+from limitline.lines.selection import Kind
 
 _TURN = math.radians(0.1)  # per frame
 _FRAMES = 24
@@ -83,7 +84,13 @@ def turntables(cages: Mapping[str, models.Model]) -> Table:
     def turn(step: int) -> None:
         models.aim(0.5 + step * _TURN)
 
-    yield "Model", "Visibility flicker", "Ink with no cause in the motion"
+    def alone(scene: Any, kind: Kind) -> float:
+        for each in Kind:
+            getattr(scene.limitline.style, each.name.lower()).show = each == kind
+        return steadiness.flicker(scene, turn, _FRAMES // 3, models.SIZE)
+
+    kinds = Kind.OUTLINE, Kind.SUGGESTIVE, Kind.WIRE, Kind.SHADOW, Kind.HATCH
+    yield "Model", "Visibility flicker", "Ink with no cause", *(kind.name.title() for kind in kinds)
     for name, model in cages.items():
         subject = Subject(model)
         models.enable(subject.objects)
@@ -92,4 +99,5 @@ def turntables(cages: Mapping[str, models.Model]) -> Table:
         yield (
             name,
             *(f"{measure(subject.scene, turn, _FRAMES, models.SIZE):.2%}" for measure in measures),
+            *(f"{alone(subject.scene, kind):.2%}" for kind in kinds),
         )

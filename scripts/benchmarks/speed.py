@@ -40,7 +40,7 @@ def by_measure(columns: Mapping[str, Mapping[str, str]]) -> Table:
 
 def _line_bytes() -> int:
     """The lists of candidates, segments and pieces."""
-    names = ("candidate", "segments", "piece", "masks", "ways")
+    names = ("candidate", "segments", "piece", "states", "next states", "ways")
     return sum(n for name, n in OFFLINE.frame.scratch.bytes.items() if name.startswith(names))
 
 

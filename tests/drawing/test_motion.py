@@ -111,3 +111,18 @@ def test_lists_that_would_not_fit_are_made_coarser(scene, frame, monkeypatch):
     monkeypatch.setattr(type(needs), "in_motion", lambda *_: tight)
     inked, expected = (np.argwhere(each > 0.2) for each in (ink(frame, True), whole))
     assert scenes.apart(inked, expected) < 3
+
+
+@pytest.mark.parametrize("scheme", ["NONE", "CATMULL_CLARK"])
+@pytest.mark.parametrize("kind", ["outline", "suggestive", "wire", "shadow", "hatch", "section"])
+def test_the_kinds_that_describe_form(scene, frame, kind, scheme):
+    scenes.add(cages.torus(*((48, 24) if scheme == "NONE" else (8, 6))), scheme=scheme)
+    style = scenes.only("silhouette", kind)
+    style.suggestive_detail = 1
+    scenes.pens(light=0.5, mitre_limit=1)
+    if kind == "section":
+        scenes.section((1, -1, 0.2))
+    scenes.aim(distance=5)
+    ink(frame, False)
+    scenes.aim(60, 35, 5)
+    assert_agree(frame)

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from limitline.drawing import layout, overlay, programs
-from limitline.drawing.buffers import heap, patches, polygons, primvars, scene
+from limitline.drawing.buffers import fields, heap, patches, polygons, primvars, scene
 from limitline.drawing.passes import (
     edit_cage,
     geometry,
@@ -14,16 +14,23 @@ from limitline.drawing.passes import (
     lines,
     lists,
     live_ink,
+    sections,
     selection_outline,
+    shadows,
     surface_programs,
+    visibility,
 )
-from limitline.drawing.passes.surface_programs import Variant
+from limitline.drawing.passes.surface_programs import Purpose, Variant
 from limitline.host import gpu_context
 from limitline.host.settings import groups
 
 LOOKS = [look[1] for look in groups.LOOKS]
 NORMALS = ["FLAT", "GOURAUD", "PHONG", "SPHERICAL", "TANGENTS"]
 MODULES = (
+    fields,
+    sections,
+    shadows,
+    visibility,
     programs,
     overlay,
     heap,
@@ -46,14 +53,21 @@ FIXED = [
         for each in vars(module).values()
         if isinstance(each, programs.Program)
     ),
-    *(each for options in BOTH for each in vars(lines.programs(*options)).values()),
-    *(make(*options) for make in (live_ink.program, surface_programs.occluder) for options in BOTH),
+    *(each for options in BOTH for each in lines.programs(lines.Sources(*options))),
+    *lines.programs(lines.Sources(*[True] * 6)),
+    *(make(*options) for make in (live_ink.program, visibility.hiding) for options in BOTH),
+    *(
+        surface_programs.unshaded(patches, True, True, each)
+        for patches in (False, True)
+        for each in Purpose
+    ),
+    surface_programs.surface(Variant(True, "TOON", "PHONG", cut=True, shadows=True, albedo=True)),
 ]
 VARIANTS = [
     Variant(*options) for options in product((False, True), LOOKS, NORMALS, *[(False, True)] * 5)
 ]
 PROGRAMS = {*FIXED, *map(surface_programs.surface, VARIANTS)}
-SIZES = {"FLOAT": 4, "INT": 4, "VEC4": 16, "IVEC4": 16, "MAT4": 64}
+SIZES = {"FLOAT": 4, "INT": 4, "VEC2": 8, "VEC4": 16, "IVEC4": 16, "MAT4": 64}
 RESERVED = """
     vertex fragment kernel device constant thread threadgroup half sampler patch sample filter
     input output active common partition and or not xor auto bitand bitor case catch char class
@@ -122,7 +136,9 @@ def test_declarations_keep_the_rules():
 @pytest.mark.parametrize("patches", [False, True])
 def test_every_look_and_kind_of_normal_compiles_with_every_option(patches):
     for look, normals in zip(LOOKS, [*NORMALS, "PHONG"], strict=True):
-        variant = Variant(patches, look, normals, True, True, normals != "GOURAUD", True, patches)
+        variant = Variant(
+            patches, look, normals, True, True, normals != "GOURAUD", True, show_levels=patches
+        )
         assert gpu_context.ensure().compiled(surface_programs.surface(variant))
 
 

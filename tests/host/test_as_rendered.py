@@ -291,3 +291,16 @@ def test_too_many_pixels_or_frames_are_refused_by_every_output(scene, tmp_path):
     for call in (*exports, bpy.ops.render.render):
         with pytest.raises(RuntimeError, match="12000x12000 is too large"):
             call()
+
+
+def test_a_toggled_cage_is_drawn_at_its_modifiers_render_level():
+    obj = scenes.add(cages.cube(), enabled=False)
+    obj.modifiers.new("Subdivision", "SUBSURF").render_levels = 5
+    obj.limitline.enabled = True
+    scenes.aim(0, 0, ortho=2)
+    limit = scenes.pixels(scenes.face_points(scenes.subdivided(obj, 6)))
+    assert obj.limitline.level == 1
+    assert (
+        np.hypot(*(scenes.pixels(scenes.along(scenes.strokes())) - 200).T).min()
+        > 0.985 * np.hypot(*(limit - 200).T).max() - 1
+    )

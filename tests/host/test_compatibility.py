@@ -22,6 +22,7 @@ FUNCTIONS = {
 }
 OPERATORS = {
     "add_preset": "name remove_name remove_active",
+    "add_section": "",
     "add_subdivision": "",
     "clear_marks": "",
     "copy_diagnostics": "",
@@ -32,6 +33,7 @@ OPERATORS = {
     "mark_corner": "sharpness kind",
     "mark_crease": "sharpness",
     "mark_line": "",
+    "paint_width": "effect",
     "playblast": "frames",
     "to_grease_pencil": "view frames",
     "to_mesh": "",
@@ -48,33 +50,50 @@ KINDS = [
     "marked",
     "material",
     "intersection",
+    "outline",
+    "suggestive",
+    "wire",
+    "shadow",
+    "hatch",
+    "section",
 ]
 
 # Files store only what was set, so the defaults are part of the format.
 OBJECT = {
     "version": 0, "enabled": False, "scheme": "CATMULL_CLARK", "level": 4, "keep_corners": False,
     "tension": 0, "bump_image": None, "bump_strength": 0.02, "use_style": False,
-    "usage": "INHERIT",
+    "usage": "INHERIT", "use_section": True,
 }  # fmt: skip
 SCENE = {
     "version": 0, "show_lines": True, "look": "PHONG", "lighting": "STUDIO", "normals": "PHONG",
     "paper": (1, 1, 1), "toon_bands": 3, "stripe_direction": (0, 1, 0), "stripe_density": 12,
     "curvature_radius": 1, "use_adaptive": True, "show_levels": False, "samples": 9,
     "sampling": "JITTERED", "ink_all": False, "use_full_strokes": False,
+    "sun": None, "section": None,
 }  # fmt: skip
-COLLECTION = {"version": 0, "usage": "INHERIT"}
-MATERIAL = {"version": 0, "see_through": False}
+COLLECTION = {"version": 0, "usage": "INHERIT", "as_one": False, "use_style": False}
+MATERIAL = {"version": 0, "see_through": False, "use_lines": True}
 STYLE = {
     "show_hidden": True,
     "crease_threshold": 1,
     "ridge_angle": 0.6981317,
     "valley_angle": 0.6981317,
+    "hidden_layers": 0,
+    "crowding": 0.5,
+    "min_length": 0,
+    "use_fillets": True,
+    "fillet_radius": 0.05,
+    "suggestive_detail": 0.5,
+    "hatch_spacing": 5,
+    "hatch_tone": 0.45,
+    "caps": "HATCHED",
 }
 PEN = {
     "show": True, "color": (0.008, 0.008, 0.012), "opacity": 1, "unit": "PIXELS", "width": 2,
     "world_width": 0.01, "cap": "ROUND", "mitre_limit": 1.5, "pattern": "SOLID", "period": 11,
     "brush": "NONE", "image": None, "image_name": "", "mapping": "STROKE", "taper": 0, "depth": 0,
-    "wobble": 0, "seed": 0, "overshoot": 0, "halo": 0,
+    "wobble": 0, "seed": 0, "overshoot": 0, "halo": 0, "use_surface_color": False, "darken": 0.6,
+    "cusp": 0, "light": 0,
 }  # fmt: skip
 HIDDEN_PEN = PEN | {"opacity": 0.55, "width": 1, "world_width": 0.005, "pattern": "DASHED"}
 ENUMS = {
@@ -89,6 +108,7 @@ ENUMS = {
     "pattern": "SOLID DASHED DOTTED DASH_DOT",
     "brush": "NONE PENCIL INK CHALK IMAGE",
     "mapping": "STROKE SCREEN",
+    "caps": "HATCHED FILLED PLAIN",
 }
 
 
@@ -130,6 +150,7 @@ def test_settings_with_their_defaults_and_numbers(scene):
         (style, STYLE),
         (pen, PEN),
         (style.crease.hidden, HIDDEN_PEN),
+        (style.wire.hidden, HIDDEN_PEN | {"show": False}),
     ):
         assert values(group) == expected
         for prop in group.bl_rna.properties:
@@ -138,9 +159,9 @@ def test_settings_with_their_defaults_and_numbers(scene):
                     enumerate(ENUMS[prop.identifier].split())
                 )
     assert [getattr(style, kind).visible.width for kind in KINDS] == pytest.approx(
-        [2, 1.6, 1.8, 1.4, 1.4, 1.6, 1.2, 1.4]
+        [2, 1.6, 1.8, 1.4, 1.4, 1.6, 1.2, 1.4, 3, 1.4, 0.8, 0.9, 1, 3.2]
     )
-    assert [getattr(style, kind).show for kind in KINDS] == [True] * 7 + [False]
+    assert [getattr(style, kind).show for kind in KINDS] == [True] * 7 + [False] * 6 + [True]
 
 
 def test_everything_has_a_tooltip():
@@ -157,14 +178,14 @@ def test_a_file_of_version_1_opens_whole():
     bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("version_1.blend")))
     obj, settings = bpy.data.objects["Cube"], bpy.context.scene.limitline
     assert values(obj.limitline) == OBJECT | {
-        "version": 1,
+        "version": 2,
         "enabled": True,
         "scheme": "EXTENDED",
         "level": 3,
         "use_style": True,
     }
     assert values(settings) == SCENE | {
-        "version": 1,
+        "version": 2,
         "look": "TOON",
         "normals": "TANGENTS",
         "paper": (1, 0.5, 0.25),

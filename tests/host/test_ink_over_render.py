@@ -87,6 +87,9 @@ def test_it_follows_whatever_is_changed_afterwards(scene, box, crop, tmp_path):
     box.modifiers.new("Twist", "SIMPLE_DEFORM").show_viewport = False
     scene.camera = None
     scenes.aim(70, 10, 10)
+    scene.limitline.style.crowding = (
+        0  # which goes by a style's pixels, and those are about to grow
+    )
     render, ink = scene.render, ink_alone()
     render.resolution_x, render.resolution_y, render.resolution_percentage = 60, 45, 200
     scenes.pens(width=1.5)  # at 200 per cent, as wide as before

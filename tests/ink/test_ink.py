@@ -196,13 +196,13 @@ def test_an_own_style_starts_as_the_scenes_and_then_stays_apart():
 def test_the_presets_differ_and_each_starts_from_the_defaults():
     scenes.add(cages.torus().creased(10, (0, 1)))
     scenes.aim()
-    assert presets.names() == ["Blueprint", "Ink", "Pencil", "Technical", "Toon"]
+    assert " ".join(presets.names()) == "Blueprint Comic Engraving Ink Patent Pencil Technical Toon"
     pictures = []
     for name in presets.names() * 2:
         presets.apply(name)
         pictures.append(scenes.render().tobytes())
-    assert pictures[:5] == pictures[5:]
-    assert len(set(pictures)) == 5
+    assert pictures[:8] == pictures[8:]
+    assert len(set(pictures)) == 8
     assert any(Path(folder) == presets.BUILT_IN for folder in bpy.utils.preset_paths("limitline"))
 
 

@@ -24,8 +24,7 @@ def box(low, high):
 
 
 def length(**wanted):
-    closed = (np.vstack([s.points, s.points[: int(s.closed)]]) for s in scenes.strokes(**wanted))
-    return sum(np.linalg.norm(np.diff(points, axis=0), axis=1).sum() for points in closed)
+    return scenes.length(scenes.strokes(**wanted))
 
 
 @pytest.mark.parametrize("cuts", [1, 300])

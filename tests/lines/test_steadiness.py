@@ -1,6 +1,7 @@
 import bpy
 import cages
 import numpy as np
+import pytest
 import scenes
 from benchmarks import steadiness
 
@@ -51,3 +52,14 @@ def test_visibility_does_not_flicker_on_a_turntable(scene, cage_file):
     cage.points = ((cage.points - np.mean(cage.points, 0)) * 4 / cage.diagonal).tolist()
     scenes.add(cage)
     assert steadiness.flicker(scene, lambda step: scenes.aim(30 + step / 4), 12, (720, 720)) < 0.005
+
+
+@pytest.mark.parametrize("kind", ["outline", "suggestive", "wire", "shadow", "hatch", "section"])
+def test_the_kinds_that_describe_form_do_not_flicker(scene, kind):
+    bpy.ops.mesh.primitive_monkey_add(size=3)
+    scenes.enable()
+    scenes.only(kind)
+    scenes.lamp((-2, -1, 3))
+    if kind == "section":
+        scenes.section((1, 0, 0), (0.3, 0, 0))
+    assert steadiness.flicker(scene, lambda step: scenes.aim(30 + step / 4), 8, (720, 720)) < 0.005

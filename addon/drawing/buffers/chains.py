@@ -1,8 +1,7 @@
-"""Chains of edges, and the selections that choose them, in the heap."""
+"""Chains of edges in the heap."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +11,6 @@ from ...lines.edge_chains import EdgeChains
 from ...lines.selection import Selection
 from ...scene.instances import Pack
 from ..device import Device
-from ..layout import SELECTION_SIZE
 from . import heap
 from .heap import Block
 
@@ -38,13 +36,3 @@ def of(device: Device, pack: Pack, selection: Selection) -> ChainBlocks:
         links=device.keep(chains, "links", links),
         lengths=heap.upload(device, chains.measure(pack).T),
     )
-
-
-def selections(device: Device, each: Sequence[Selection]) -> Block:
-    """As `selection_of` in edge_lib.glsl reads them."""
-    texels = np.zeros((len(each), SELECTION_SIZE, 4))
-    for own, selection in zip(texels, each, strict=True):
-        angles = selection.ridge_from, selection.valley_from
-        own[0, :3] = sum(1 << kind for kind in selection.kinds), *angles
-        own[1, :2] = [Selection.on_smooth(angle) for angle in angles]
-    return heap.upload(device, texels.reshape(-1, 4))

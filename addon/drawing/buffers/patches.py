@@ -56,13 +56,12 @@ def _topology(topology: PatchTopology) -> Array:
     flags = (
         tiling.depth * int(PatchFlag.CHILD) | edged * int(PatchFlag.EDGED) | folds << FOLDS_SHIFT
     )
-    shell = tiling.mesh.shells[0][tiling.face]
-    part = topology.labels.part[tiling.face]
+    flags |= (corners == 3) * int(PatchFlag.TRIANGULAR) | topology.closed * int(PatchFlag.CLOSED)
     texels[Patch.PATCH_FACTS] = (
-        flags | (corners == 3) * int(PatchFlag.TRIANGULAR),
+        flags,
         patches.least_level - tiling.depth,
-        topology.labels.material[tiling.face],
-        shell - np.minimum.reduceat(shell, topology.part_starts[:-1])[part],
+        topology.material,
+        topology.shell,
     )
     return texels.transpose(2, 0, 1).reshape(-1, 4)
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array
+from ...scene.instances import Pack
+from ...scene.patch_packs import PatchPack
 from ...scene.polygons import PolygonPack, Triangulation
 from ..device import Device
 from ..layout import INVERTED, TAG_BITS, Record, Triangle
 from ..programs import RANGE, computing
-from . import heap
+from . import heap, primvars
 from .heap import Block
 
 _CONSTANTS = (*RANGE, ("VEC4", "geometry"))
@@ -25,7 +27,7 @@ def _topology(topology: Triangulation) -> Array:
     tags = (np.asarray(topology.tags) << TAG_BITS * np.arange(3)).sum(-1)
     links[:, :3], links[:, 3] = topology.neighbours, tags | topology.inverted * INVERTED
     facts[:, 0] = np.arange(count) if topology.normal_source is None else topology.normal_source
-    facts[:, 1] = topology.shell
+    facts[:, 1], facts[:, 2] = topology.shell, topology.closed
     return texels.reshape(-1, 4)
 
 
@@ -35,12 +37,37 @@ def _normals(device: Device, count: int, geometry: tuple[int, ...]) -> Block:
     return heap.derive(device, BENDS, count, 2, normals=normals, **values)
 
 
+def points_of(device: Device, pack: Pack) -> Block:
+    """Its control points. Those of wires that are bound to a base are made from that one's."""
+    if isinstance(pack, PatchPack):
+        return primvars.blocks(device, pack.surface.positions)[1]
+    base, binding = pack.base, pack.topology.binding
+    if not (base and binding):
+        return device.keep(pack, "points", lambda: heap.upload(device, pack.points))
+    stencil = binding.stencil
+
+    def make() -> Block:
+        rows = device.keep(
+            binding,
+            "matrix",
+            lambda: heap.upload(device, primvars.matrix(stencil, np.arange(stencil.sources))),
+        )
+        where = stencil.size, rows.start, points_of(device, base).start, 0
+        block = heap.of(device).allocate(device, stencil.size)
+        made = heap.derived(
+            device, primvars.STENCIL, stencil.size, 1, source=heap.of(device).texture, range=where
+        )
+        heap.copy_in(device, made, stencil.size, block.start)
+        return block
+
+    return device.keep(pack, "points", make)
+
+
 def record(device: Device, pack: PolygonPack) -> Array:
     """Upload what is new of a pack. Returns the fields of a record that say where it is."""
     topology, shading = pack.topology, pack.shading
     triangles = device.keep(topology, "triangles", lambda: heap.upload(device, _topology(topology)))
-    points = device.keep(pack, "points", lambda: heap.upload(device, pack.points))
-    geometry = triangles.address, points.address, 0, 0
+    geometry = triangles.address, points_of(device, pack).address, 0, 0
 
     fields = np.zeros((Record.RECORD_SIZE, 4), np.float32)
     fields[Record.GEOMETRY] = geometry
@@ -48,6 +75,11 @@ def record(device: Device, pack: PolygonPack) -> Array:
         count = len(topology.vertices)
         normals = device.keep(pack, "normals", lambda: _normals(device, count, geometry))
         fields[Record.POLYGONS, 0] = normals.address
+    if binding := topology.binding:
+        crests = device.keep(
+            binding, "texels", lambda: heap.upload(device, binding.texels.reshape(-1, 4))
+        )
+        fields[Record.POLYGONS, 1] = crests.address
     if shading is not None:
         corners = device.keep(pack, "shading", lambda: heap.upload(device, shading.reshape(-1, 4)))
         fields[Record.POLYGONS, 2] = corners.address

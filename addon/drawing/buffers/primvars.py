@@ -62,7 +62,7 @@ def _tables(basis: Basis) -> Array:
     return np.concatenate(pieces)
 
 
-def _matrix(stencil: Stencil, columns: Array) -> Array:
+def matrix(stencil: Stencil, columns: Array) -> Array:
     """As stencil_comp.glsl reads it. `columns` says where each old point is."""
     order = np.argsort(stencil.rows, kind="stable")
     rows = stencil.rows[order]
@@ -78,7 +78,7 @@ def _matrix(stencil: Stencil, columns: Array) -> Array:
 def _step(device: Device, basis: Basis) -> list[Block]:
     later = (np.arange(stencil.sources) for stencil in basis.step[1:])
     stages = zip(basis.step, (basis.sources, *later), strict=False)
-    return [heap.upload(device, _matrix(stencil, columns)) for stencil, columns in stages]
+    return [heap.upload(device, matrix(stencil, columns)) for stencil, columns in stages]
 
 
 def _points(device: Device, primvar: Primvar) -> Block:
@@ -91,8 +91,8 @@ def _points(device: Device, primvar: Primvar) -> Block:
     made = basis.step[-1].size if basis.step else 0
     block = heap.upload(device, texels, spare=made)
     source, start = heap.of(device).texture, block.start
-    for stencil, matrix in zip(basis.step, matrices, strict=True):
-        where = (stencil.size, matrix.start, start, 0)
+    for stencil, rows in zip(basis.step, matrices, strict=True):
+        where = (stencil.size, rows.start, start, 0)
         source, start = (
             heap.derived(device, STENCIL, stencil.size, 1, source=source, range=where),
             0,

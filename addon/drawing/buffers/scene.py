@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
+from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -10,7 +11,8 @@ from gpu.types import GPUTexture
 
 from ...arrays import Array, starts_of
 from ...errors import LimitlineError
-from ...lines.selection import Selection
+from ...ink.style import Needs
+from ...lines.selection import TRACED, Kind, Selection
 from ...scene.instances import Instance, Instances, Pack
 from ...scene.patch_packs import PatchPack
 from ...surface import limits
@@ -18,7 +20,7 @@ from ..device import Device, data_texture
 from ..layout import CHUNK, Record, Shows
 from ..look import Palette
 from ..programs import computing
-from . import chains, heap, patches, polygons
+from . import chains, fields, heap, patches, polygons, styles
 from .chains import ChainBlocks
 
 EXPAND = computing(("texel_lib", "list_lib", "expand_comp"), ("starts",))
@@ -59,6 +61,19 @@ def _expanded(device: Device, counts: Array) -> GPUTexture:
     return target
 
 
+@dataclass(frozen=True)
+class Tables:
+    """What the rows of a scene refer to."""
+
+    selections: tuple[Selection, ...]
+    needs: tuple[Needs, ...]
+    palette: Palette
+    is_cut: bool  # whether there is a section
+
+    def has(self, *kinds: Kind) -> bool:
+        return any(not selection.kinds.isdisjoint(kinds) for selection in self.selections)
+
+
 class SceneBuffers:
     """An *item* is a patch of an instance, and a *chunk* a few triangles of one."""
 
@@ -66,7 +81,9 @@ class SceneBuffers:
         self.count = count
         self.records = heap.of(device).allocate(device, count * Record.RECORD_SIZE)
         self._revision = 0
-        self._tables: Hashable = None
+        self._described: Hashable = None
+        self.tables = Tables((), (), Palette(()), False)
+        self.traced = self.painted = False
         self._rows: list[Instance | None] = [None] * count
         self._fields = np.zeros((count, Record.RECORD_SIZE, 4), np.float32)
         self._chains: list[ChainBlocks | None] = [None] * count
@@ -76,28 +93,23 @@ class SceneBuffers:
         self._counts = np.zeros((3, count), np.int64)  # chunks, items, and cells at the full level
 
     def _describe(
-        self,
-        device: Device,
-        slot: int,
-        row: Instance,
-        selections: Sequence[Selection],
-        palette: Palette,
+        self, device: Device, slot: int, row: Instance, tables: Tables
     ) -> tuple[int, int, int]:
         """Fill in all but a row's placement. Returns its counts."""
-        pack, span, fields = row.part.pack, row.part.span, self._fields[slot]
-        fields[:] = upload(device, pack)
-        fields[Record.GEOMETRY, 2:] = span.start, len(span)
-        fields[Record.LINES, 3], own = row.style, None
+        pack, span, record = row.part.pack, row.part.span, self._fields[slot]
+        record[:] = upload(device, pack)
+        record[Record.GEOMETRY, 2:] = span.start, len(span)
+        record[Record.LINES, 3], record[Record.GROUP, 0], own = row.style, row.group, None
         if row.style >= 0:
-            key = pack, selections[row.style]
+            key = pack, (selection := tables.selections[row.style])
             own = self._known[key] = self._known.get(key) or chains.of(device, *key)
-            fields[Record.LINES, :3] = own.sides.address, own.links.address, own.lengths.address
+            record[Record.LINES, :3] = own.sides.address, own.links.address, own.lengths.address
+            record[Record.FIELDS] = fields.of(device, pack, selection)
+            self.painted = self.painted or pack.vertex_data.weights is not None
         self._chains[slot] = own
-        shows = row.shaded * Shows.SHADED.value + row.coloured * Shows.COLOURED.value
-        fields[Record.MATERIALS] = (
-            *palette.runs[row.materials],
-            shows + row.faceted * Shows.FACETED.value,
-        )
+        shows = row.shaded, row.coloured, row.faceted, row.crest, row.uncut
+        flags = sum(on << bit for bit, on in enumerate(shows))  # as in `Shows`
+        record[Record.MATERIALS] = *tables.palette.runs[row.materials], flags
         if isinstance(pack, PatchPack):
             return 0, len(span), len(span) << 2 * pack.surface.patches.level
         return -(-len(span) // CHUNK), 0, 0
@@ -133,25 +145,23 @@ class SceneBuffers:
             for counts in self._counts[:2]
         )
 
-    def update(
-        self,
-        device: Device,
-        instances: Instances,
-        selections: tuple[Selection, ...],
-        palette: Palette,
-    ) -> None:
-        relist = self._tables != (tables := (selections, palette))
+    def update(self, device: Device, instances: Instances, tables: Tables) -> None:
+        palette = tables.palette
+        relist = self._described != (described := (tables.selections, palette, tables.is_cut))
+        if relist or tables.needs != self.tables.needs:
+            self.selections = styles.upload(device, tables.selections, tables.needs)
+            self.tables = tables
         if relist:
             self._revision, self._rows = 0, [None] * len(instances)
-            self.selections = chains.selections(device, selections)
             self.palette = heap.upload(device, palette.entries)
+            self.traced, self.painted = tables.has(*TRACED), False
         elif self._revision == instances.revision:
             return
-        self._tables = None  # until this has all gone well
+        self._described = None  # until this has all gone well
         slots = instances.changed_since(self._revision)
         for slot in slots.tolist():
             if (row := instances.rows[slot]) is not (earlier := self._rows[slot]):
-                counts = self._describe(device, slot, row, selections, palette)
+                counts = self._describe(device, slot, row, tables)
                 relist = relist or not earlier or earlier.look != row.look
                 relist = relist or counts != tuple(self._counts[:, slot].tolist())
                 self._rows[slot], self._counts[:, slot] = row, counts
@@ -162,12 +172,10 @@ class SceneBuffers:
             )
         if relist:
             self._list(device, instances, palette)
-        self._revision, self._tables = instances.revision, tables
+        self._revision, self._described = instances.revision, described
 
 
-def of(
-    device: Device, instances: Instances, selections: tuple[Selection, ...], palette: Palette
-) -> SceneBuffers:
+def of(device: Device, instances: Instances, tables: Tables) -> SceneBuffers:
     buffers = device.keep(instances, "buffers", lambda: SceneBuffers(device, len(instances)))
-    buffers.update(device, instances, selections, palette)
+    buffers.update(device, instances, tables)
     return buffers

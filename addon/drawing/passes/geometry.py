@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Array
+from ...scene.lamp_views import OVER_THE_SHOULDER
+from ...scene.sections import Section
 from ...scene.view import View
 from ...surface.limits import MOST_DRAWN_CELLS
 from ..buffers import heap
@@ -25,7 +28,24 @@ GRIDS = computing(
     (*_ITEM_LIBS, "grids_comp"), (*_ITEM_SAMPLERS, "cell_starts"), images=("target", "counts")
 )
 POINTS = computing((*_LIBS, "points_comp"), _SAMPLERS)
+FIELDED_POINTS = computing(
+    (*_LIBS, "radial_lib", "points_comp"),
+    _SAMPLERS,
+    images=("target", "more"),
+    defines=("FIELDED",),
+)
 CELLS = computing((*_LIBS, "cells_comp"), (*_SAMPLERS, "cell_starts"))
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What a view has besides objects, in world space."""
+
+    light: tuple[float, ...] | None = None  # a point, or a direction with w = 0
+    section: Section | None = None
+
+    def light_in(self, view: View) -> Array:
+        return view.to_view @ self.light if self.light else OVER_THE_SHOULDER
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +54,7 @@ class Geometry:
 
     buffers: SceneBuffers
     view: View
+    surroundings: Surroundings
     cells: List | None  # unless the scene has no patches
     textures: dict[str, Any]  # by the names that shaders know them by
 
@@ -42,14 +63,22 @@ class Geometry:
         return self.textures | {"heap": heap.of(device).texture}
 
 
-def _view_block(view: View, buffers: SceneBuffers, count: int) -> bytes:
+def _view_block(view: View, buffers: SceneBuffers, around: Surroundings) -> bytes:
     """See `programs.BLOCKS`."""
     origin = np.linalg.inv(view.to_view)[:, 3]
-    block = np.zeros((17, 4), np.float32)
+    block = np.zeros((20, 4), np.float32)
     block[:4], block[4:7, :3], block[7] = view.projection.T, view.to_view[:3, :3], origin
     block[8], block[9:15] = origin - block[7], view.planes
     block[15] = 1 / view.focal, view.perspective, view.width, view.height
-    block[16] = buffers.records.address, buffers.palette.address, buffers.selections.address, count
+    block[16] = (
+        buffers.records.address,
+        buffers.palette.address,
+        buffers.selections.address,
+        buffers.count,
+    )
+    block[17], block[19, 3] = around.light_in(view), view.line_scale
+    if around.section:
+        block[18], block[19, :3] = around.section.seen(view.to_view)
     return block.tobytes()
 
 
@@ -57,11 +86,12 @@ def _tessellate(
     device: Device,
     scratch: Scratch,
     bound: dict[str, Any],
-    items: int,
+    buffers: SceneBuffers,
     adaptive: bool,
     capacity: int | None,
 ) -> List:
     """Adds its textures to `bound`."""
+    items = buffers.item_count
     counts, each_item = scratch.sized("counts", items), (items, adaptive, 0, 0)
     device.dispatch(LEVELS, items, target=counts, range=each_item, **bound)
     entries = Entries(counts, items, alternatives=4)
@@ -75,7 +105,11 @@ def _tessellate(
     most = min(4 * cells.capacity, cells.capacity * 7 // 4 + items * 9 // 4 + 2)
     points = lists.scan(device, scratch, "point starts", Entries(counts, items), most)
     bound |= {"grids": grids, "point_starts": points.starts}
-    for program, name, size, own in ((POINTS, "points", 2, points), (CELLS, "cells", 1, cells)):
+    evaluating = POINTS
+    if buffers.traced or buffers.painted:
+        evaluating = FIELDED_POINTS
+        bound["more"] = bound["fields_at"] = scratch.sized("fields", 2 * points.capacity)
+    for program, name, size, own in ((evaluating, "points", 2, points), (CELLS, "cells", 1, cells)):
         target = scratch.sized(name, size * own.capacity)
         device.dispatch(
             program, own.capacity // 4, target=target, range=(own.capacity, 0, 0, 0), **bound
@@ -89,6 +123,7 @@ def prepare(
     scratch: Scratch,
     buffers: SceneBuffers,
     view: View,
+    around: Surroundings,
     adaptive: bool,
     capacity: int | None,
 ) -> Geometry:
@@ -96,12 +131,12 @@ def prepare(
     count = buffers.count
     placed = scratch.sized("placed", 6 * count)
     bound = {
-        "view": device.uniforms(_view_block(view, buffers, count)),
+        "view": device.uniforms(_view_block(view, buffers, around)),
         "heap": heap.of(device).texture,
     }
     device.dispatch(PLACE, count, target=placed, **bound)
     bound |= {"placed": placed, "chunks": buffers.chunks, "items": buffers.items}
     cells = None
     if buffers.item_count:
-        cells = _tessellate(device, scratch, bound, buffers.item_count, adaptive, capacity)
-    return Geometry(buffers, view, cells, bound)
+        cells = _tessellate(device, scratch, bound, buffers, adaptive, capacity)
+    return Geometry(buffers, view, around, cells, bound)

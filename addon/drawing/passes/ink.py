@@ -10,22 +10,27 @@ import gpu
 import numpy as np
 from gpu.types import GPUBatch, GPUTexture
 
+from ...ink import widths
 from ...ink.ribbons import Ribbons
 from ...ink.style import PATTERNS, Pen
-from ...lines.polylines import CUT, JOINED
+from ...lines.polylines import CUT, JOINED, Trait
 from ..buffers import heap
 from ..buffers.heap import Block
 from ..device import Device, state, target
 from ..programs import Program
 
 INK = Program(
-    ("texel_lib", "ink_vert"),
+    ("texel_lib", "thinning_lib", "ink_vert"),
     ("texel_lib", "pen_lib", "ink_frag"),
     (("VEC4", "out_colour"),),
     ("segments",),
-    (("IVEC4", "range"), *(("VEC4", name) for name in ("canvas", "pen", "colour", "dashes"))),
+    (
+        ("IVEC4", "range"),
+        *(("VEC4", name) for name in ("canvas", "pen", "colour", "dashes")),
+        ("FLOAT", "crowding"),
+    ),
     smooth=(("VEC2", "v_local"),),
-    flat=(("VEC4", "v_values"), ("VEC4", "v_joints"), ("VEC3", "v_turn")),
+    flat=(("VEC4", "v_values"), ("VEC4", "v_joints"), ("VEC3", "v_turn"), ("VEC4", "v_colour")),
     writes_depth=True,
 )
 BRUSH_INK = replace(
@@ -50,13 +55,18 @@ def _segments(device: Device, ribbons: Ribbons) -> GPUTexture:
     following = np.arange(1, len(heads) + 1)
     following[last] = first
 
-    texels = np.zeros((12, len(heads)), np.float32)
+    texels = np.zeros((16, len(heads)), np.float32)
     texels[0:2], texels[2:4] = ribbons.pixels[:, heads], ribbons.pixels[:, heads + 1]
     texels[4:6] = ribbons.width[heads], ribbons.width[heads + 1]
     texels[6:8] = ribbons.phases - np.floor(ribbons.phases[0])  # small enough for float32
     texels[8] = (heading[following] - heading + np.pi) % (2 * np.pi) - np.pi
     tips = np.where((lines.tips == JOINED) | (lines.tips == CUT), 2, 1) * ~lines.closed
     texels[9, first], texels[10, last] = tips
+    texels[12:14] = widths.crowd_of(lines)[[heads, heads + 1]]
+    texels[14], texels[15] = widths.LEAST[lines.kind[lines.line[heads]]], ribbons.line_scale
+    if len(colours := lines.traits[Trait.RED :]):
+        roots = np.sqrt((colours[:, heads] + colours[:, heads + 1]) / 2) * 255 + 0.5
+        texels[11] = (roots.astype(np.int64) << np.array([[0], [8], [16]])).sum(0)
     return device.data(texels.T.reshape(-1, 4))
 
 
@@ -98,14 +108,21 @@ def draw(
         if clear:
             bound.clear(color=(0, 0, 0, 0))
         rank = 0
-        for pen, ribbons in strokes:
+        for pen, thinned in strokes:
+            ribbons = thinned.uncrowded or thinned  # the shader thins them, for any width of pen
             count = len(ribbons.lines.heads)
             values = {
                 "segments": device.keep(ribbons, "segments", partial(_segments, device, ribbons)),
                 "range": (count, BLOCK, rank % _RANKS, 0),
                 "canvas": (x, y, -1 - origin[0] * x, -1 - origin[1] * y),
-                "pen": (pen.width, pen.mitre_limit, pen.round_caps, 0),
+                "pen": (
+                    pen.width,
+                    pen.mitre_limit,
+                    pen.round_caps,
+                    -1 if pen.tint is None else pen.tint,
+                ),
                 "colour": (*pen.colour, pen.opacity),
+                "crowding": widths.CROWDING * pen.crowding,
                 "dashes": dashes(pen),
             }
             if pen.brush:

@@ -1,16 +1,18 @@
-"""Finds every line as pieces, and tests their visibility."""
+"""Finds every line as pieces."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
-import numpy as np
 from gpu.types import GPUTexture
 
 from ...lines.pieces import Pieces
+from ...lines.selection import Kind
 from ...surface.limits import MOST_PIECES
 from ..device import Device
+from ..layout import CHUNK, SEGMENT_SIZE
 from ..programs import (
     CELL_LIBS,
     CELL_SAMPLERS,
@@ -24,131 +26,176 @@ from ..programs import (
 from . import lists
 from .geometry import Geometry
 from .lists import Capacities, Entries, List, Scratch
-from .surface import Targets
+from .sections import CutParts
+from .shadows import Shadows
 
 FACING = computing((*SCENE_LIBS, "polygon_lib", "facing_comp"), (*SCENE_SAMPLERS, "chunks"))
 PIECES = computing(
-    ("texel_lib", "view_lib", "list_lib", "segment_lib", "pieces_comp"), ("starts", "segments")
+    ("texel_lib", "view_lib", "list_lib", "segment_lib", "pieces_comp"),
+    ("starts", "segments"),
+    images=("target", "first_states"),
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Programs:
-    candidates: Program
-    segments: Program
-    visibility: Program
+@dataclass(frozen=True)
+class Sources:
+    """What lines are looked for on. A program holds the code for only these, as a software
+    renderer runs every branch."""
+
+    polygons: bool
+    patches: bool
+    fields: bool = False
+    facets: bool = False
+    caps: bool = False
+    shadows: bool = False
+
+    @property
+    def libs(self) -> Names:
+        own = ("polygon_lib",) * self.polygons + (*CELL_LIBS, "across_lib") * self.patches
+        return (*SCENE_LIBS, "list_lib", "segment_lib", *own)
+
+    @property
+    def samplers(self) -> Names:
+        return SCENE_SAMPLERS + CELL_SAMPLERS * self.patches
+
+    @property
+    def cell_entries(self) -> int:
+        return 3 if self.facets else 1
+
+    @property
+    def defines(self) -> Names:
+        names = "HAS_POLYGONS", "HAS_PATCHES", "FIELDED", "TRACED", "CAPS", "SHADOW_EDGES"
+        on = (name for name, on in zip(names, vars(self).values(), strict=True) if on)
+        return (*on, f"CELL_ENTRIES {self.cell_entries}")
 
 
 @cache
-def programs(polygons: bool, patches: bool) -> Programs:
-    """Each holds only the code for what the scene has: a software renderer runs every branch."""
-    libs: Names = (*SCENE_LIBS, "list_lib", "segment_lib")
-    libs += ("polygon_lib",) * polygons + (*CELL_LIBS, "across_lib") * patches
-    finders = (
-        (*libs, "edge_lib") + ("polygon_lines_lib",) * polygons + ("patch_lines_lib",) * patches
+def programs(sources: Sources) -> tuple[Program, Program]:
+    """For candidates, and for segments."""
+    libs = (*sources.libs, "edge_lib")
+    libs += ("polygon_lines_lib",) * sources.polygons + ("patch_lines_lib",) * sources.patches
+    libs += ("radial_lib", "facet_lib", "tone_lib", "hatch_lib", "traced_lib") * sources.facets
+    libs += ("cap_hatch_lib",) * sources.caps + ("cast_shadow_lib",) * sources.shadows
+    samplers = (
+        sources.samplers + ("chunks", "ways") * sources.polygons + ("fields_at",) * sources.fields
     )
-    samplers = SCENE_SAMPLERS + CELL_SAMPLERS * patches
-    finding = samplers + ("chunks", "ways") * polygons
-    defines = ("HAS_POLYGONS",) * polygons + ("HAS_PATCHES",) * patches
-    return Programs(
-        candidates=computing((*finders, "candidates_comp"), finding, defines=defines),
-        segments=computing(
-            (*finders, "segments_comp"),
-            (*finding, "starts", "candidates"),
+    samplers += ("overview", "owners", "shadows") * sources.shadows
+    constants, defines = (*RANGE, ("IVEC4", "spans")), sources.defines
+    return (
+        computing((*libs, "candidates_comp"), samplers, constants, defines=defines),
+        computing(
+            (*libs, "segments_comp"),
+            (*samplers, "starts", "candidates"),
+            constants,
             images=("target", "counts"),
             defines=defines,
         ),
-        visibility=computing(
-            (*libs, "walk_lib", "visibility_comp"),
-            (*samplers, "starts", "pieces", "planes", "sources"),
-            (*RANGE, ("VEC4", "tile"), ("VEC4", "origin")),
-            defines=defines,
-        ),
     )
 
 
-def _programs(geometry: Geometry) -> Programs:
-    return programs(bool(geometry.buffers.chunk_count), bool(geometry.cells))
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Found:
     """A view's lines on the GPU."""
 
     candidates: List
     listed: List
     pieces: GPUTexture  # see segment_lib.glsl
-    masks: GPUTexture  # which `probe` fills in
+    states: GPUTexture  # see state_lib.glsl
+    spare: GPUTexture  # for the next states
+
+    @property
+    def textures(self) -> dict[str, GPUTexture]:
+        return {"starts": self.listed.starts, "pieces": self.pieces, "states": self.states}
+
+    def revise(self, device: Device, program: Program, *numbers: int, **values: Any) -> None:
+        """Run a pass that writes new states. Its `range` is the capacity, and then `numbers`."""
+        capacity = self.listed.capacity
+        values |= {"target": self.spare, "range": (capacity, *numbers, 0, 0, 0)[:4]}
+        device.dispatch(program, capacity // 4, **self.textures, **values)
+        self.states, self.spare = self.spare, self.states
 
 
-def find(device: Device, scratch: Scratch, geometry: Geometry, room: Capacities | None) -> Found:
+def _spans(
+    geometry: Geometry, sources: Sources, cut: CutParts | None, shadows: Shadows | None
+) -> tuple[int, int, int, int]:
+    """See candidates_comp.glsl and cast_shadow_lib.glsl."""
+    facets = geometry.buffers.chunk_count * (1 + CHUNK * sources.facets)
+    parts = facets + (cut.count if cut else 0)
+    across, up = (-(-shadows.mask.width // 4), -(-shadows.mask.height // 4)) if shadows else (0, 0)
+    return facets, parts, parts + across * up, across
+
+
+def find(
+    device: Device,
+    scratch: Scratch,
+    geometry: Geometry,
+    room: Capacities | None,
+    cut: CutParts | None,
+    shadows: Shadows | None,
+) -> Found:
     """Without `room`, the lists are measured."""
-    bound, own = geometry.bound(device), _programs(geometry)
-    chunks, cells = geometry.buffers.chunk_count, geometry.cells.capacity if geometry.cells else 0
+    bound, buffers = geometry.bound(device), geometry.buffers
+    chunks, cells = buffers.chunk_count, geometry.cells.capacity if geometry.cells else 0
+    shadows = shadows if buffers.tables.has(Kind.SHADOW) else None
+    sources = Sources(
+        polygons=bool(chunks),
+        patches=bool(geometry.cells),
+        fields="fields_at" in bound,
+        facets=buffers.traced and bool(chunks or geometry.cells),
+        caps=bool(cut),
+        shadows=bool(shadows),
+    )
+    marking, segmenting = programs(sources)
+    spans = bound["spans"] = _spans(geometry, sources, cut, shadows)
+    bound |= shadows.textures if shadows else {}
+    parts = cut.block.start if cut else 0
     if chunks:
         ways = scratch.sized("ways", chunks)
         device.dispatch(FACING, chunks, target=ways, range=(chunks, 0, 0, 0), **bound)
         bound["ways"] = ways
-    marks = scratch.sized("candidates", chunks + cells)
-    work = max(chunks, cells // 4)
-    device.dispatch(own.candidates, work, target=marks, range=(chunks, cells, 0, 0), **bound)
+    marks = scratch.sized("candidates", spans[2] + sources.cell_entries * cells)
+    work = max(chunks, cells // 4, spans[2] // 8)
+    device.dispatch(marking, work, target=marks, range=(chunks, cells, parts, 0), **bound)
 
     def listed(name: str, entries: Entries, capacity: int | None) -> List:
         found = lists.scan(device, scratch, f"{name} starts", entries, capacity or MOST_PIECES)
         return found if capacity else lists.measured(device, found, "pieces of line")
 
-    candidates = listed(
-        "candidate", Entries(marks, chunks, geometry.cells), room.candidates if room else None
-    )
-    segments = scratch.sized("segments", 4 * candidates.capacity)
+    entries = Entries(marks, spans[2], geometry.cells, each=sources.cell_entries)
+    candidates = listed("candidate", entries, room.candidates if room else None)
+    segments = scratch.sized("segments", SEGMENT_SIZE * candidates.capacity)
     counts = scratch.sized("piece counts", candidates.capacity)
     device.dispatch(
-        own.segments,
+        segmenting,
         candidates.capacity // (16 if room else 2),
         starts=candidates.starts,
         candidates=marks,
         target=segments,
         counts=counts,
-        range=(chunks, candidates.capacity, 0, 0),
+        range=(chunks, candidates.capacity, parts, 0),
         **bound,
     )
 
     found = listed(
         "piece", Entries(counts, 0, candidates, alternatives=4), room.pieces if room else None
     )
-    pieces = scratch.sized("pieces", 4 * found.capacity)
-    each_piece = (found.capacity, 0, 0, 0)
-    values = {"starts": found.starts, "segments": segments, "target": pieces, "range": each_piece}
-    device.dispatch(PIECES, found.capacity // 4, **values, **bound)
-    return Found(candidates, found, pieces, scratch.sized("masks", found.capacity))
-
-
-def probe(
-    device: Device,
-    geometry: Geometry,
-    found: Found,
-    targets: Targets,
-    origin: tuple[float, float],
-    tile: tuple[float, float, float, float],
-) -> None:
-    """Test the pieces between two corners against targets whose first pixel is at `origin`."""
+    pieces = scratch.sized("pieces", SEGMENT_SIZE * found.capacity)
+    states, spare = (scratch.sized(name, 2 * found.capacity) for name in ("states", "next states"))
     device.dispatch(
-        _programs(geometry).visibility,
-        found.listed.capacity // 4,
-        starts=found.listed.starts,
-        pieces=found.pieces,
-        planes=targets.planes,
-        sources=targets.sources,
-        target=found.masks,
-        range=(found.listed.capacity, 0, 0, 0),
-        tile=tile,
-        origin=(*origin, 0, 0),
-        **geometry.bound(device),
+        PIECES,
+        found.capacity // 4,
+        starts=found.starts,
+        segments=segments,
+        target=pieces,
+        first_states=states,
+        range=(found.capacity, 0, 0, 0),
+        **bound,
     )
+    return Found(candidates, found, pieces, states, spare)
 
 
-def read(device: Device, found: Found) -> Pieces:
+def read(device: Device, found: Found, tinted: bool) -> Pieces:
     """The list must have been measured."""
     count = found.listed.capacity
-    texels = device.read_data(found.pieces, 4 * count).reshape(-1, 4, 4)
-    return Pieces.of(texels, np.ascontiguousarray(device.read_data(found.masks, count)[:, 0]))
+    texels = device.read_data(found.pieces, SEGMENT_SIZE * count).reshape(-1, SEGMENT_SIZE, 4)
+    return Pieces.of(texels, device.read_data(found.states, 2 * count).reshape(-1, 2, 4), tinted)

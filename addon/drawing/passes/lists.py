@@ -13,10 +13,10 @@ from gpu.types import GPUTexture
 
 from ...errors import LimitlineError
 from ...surface.limits import MOST_DRAWN_CELLS, MOST_PIECES
-from ..device import ROW, Device, data_texture
+from ..device import ROW, Device, blank, data_texture
 from ..programs import RANGE, computing
 
-_LIBS, _CONSTANTS = ("texel_lib", "scan_lib"), (*RANGE, ("INT", "stage"))
+_LIBS, _CONSTANTS = ("texel_lib", "scan_lib"), (*RANGE, ("IVEC4", "stage"))
 SUM = computing((*_LIBS, "scan_sum_comp"), ("within", "counts"), _CONSTANTS)
 STARTS = computing(
     (*_LIBS, "scan_starts_comp"), ("within", "counts", "block_sums", "group_sums"), _CONSTANTS
@@ -27,10 +27,17 @@ _SPARE_CELLS, _SPARE_PIECES = 1 << 16, 1 << 15  # the least room in motion, for 
 
 
 class Scratch:
-    """Data textures by name, reused from one frame to the next."""
+    """Textures by name, reused from one frame to the next."""
 
     def __init__(self) -> None:
         self._textures: dict[str, GPUTexture] = {}
+        self._pictures: dict[str, GPUTexture] = {}
+
+    def picture(self, name: str, size: tuple[int, int], layout: str) -> GPUTexture:
+        found = self._pictures.get(name)
+        if found is None or (found.width, found.height) != size:
+            found = self._pictures[name] = blank(*size, layout)
+        return found
 
     def sized(self, name: str, texels: int) -> GPUTexture:
         found, rows = self._textures.get(name), -(-texels // ROW)
@@ -51,17 +58,18 @@ class List:
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """A texel of counts for each: `fixed` of them, and then one for each item of `within`."""
+    """A texel of counts for each: `fixed` of them, and then `each` for each item of `within`."""
 
     counts: GPUTexture
     fixed: int = 0
     within: List | None = None
+    each: int = 1
     alternatives: int = 1  # how many channels of a count are ever coarser choices
 
 
 def scan(device: Device, scratch: Scratch, name: str, entries: Entries, capacity: int) -> List:
     more = entries.within.capacity if entries.within else 0
-    count = max(entries.fixed + more, 1)
+    count = max(entries.fixed + entries.each * more, 1)
     width = max(int(count ** (1 / 3)) + 1, 8)
     blocks = -(-count // width)
     block_sums, group_sums = scratch.sized("block sums", blocks), scratch.sized("group sums", width)
@@ -70,8 +78,17 @@ def scan(device: Device, scratch: Scratch, name: str, entries: Entries, capacity
         "within": entries.within.starts if entries.within else entries.counts,
         "range": (entries.fixed, more, width, capacity),
     }
-    device.dispatch(SUM, blocks, counts=entries.counts, target=block_sums, stage=0, **values)
-    device.dispatch(SUM, width, counts=block_sums, target=group_sums, stage=1, **values)
+    device.dispatch(
+        SUM,
+        blocks,
+        counts=entries.counts,
+        target=block_sums,
+        stage=(0, entries.each, 0, 0),
+        **values,
+    )
+    device.dispatch(
+        SUM, width, counts=block_sums, target=group_sums, stage=(1, entries.each, 0, 0), **values
+    )
     device.dispatch(
         STARTS,
         blocks,
@@ -79,7 +96,7 @@ def scan(device: Device, scratch: Scratch, name: str, entries: Entries, capacity
         block_sums=block_sums,
         group_sums=group_sums,
         target=starts,
-        stage=entries.alternatives - 1,
+        stage=(entries.alternatives - 1, entries.each, 0, 0),
         **values,
     )
     return List(starts, capacity)

@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 from gpu.types import GPUTexture
 
-from ...ink import ribbons
+from ...ink import ribbons, widths
 from ...ink.style import Style
-from ...lines.selection import PRECEDENCE
+from ...lines.selection import PRECEDENCE, Kind
 from ..device import Device, state, target
 from ..layout import PEN_SIZE
 from ..programs import RANGE, SCENE_LIBS, SCENE_SAMPLERS, Program
@@ -23,10 +23,17 @@ from .lines import Found
 @cache
 def program(brush: bool, wobble: bool) -> Program:
     return Program(
-        vertex=(*SCENE_LIBS, "list_lib", "segment_lib", "live_ink_vert"),
+        vertex=(
+            *SCENE_LIBS,
+            "list_lib",
+            "segment_lib",
+            "state_lib",
+            "thinning_lib",
+            "live_ink_vert",
+        ),
         fragment=(*SCENE_LIBS, "pen_lib", "live_ink_frag"),
         outputs=(("VEC4", "out_colour"),),
-        samplers=(*SCENE_SAMPLERS, "starts", "pieces", "masks", "pens"),
+        samplers=(*SCENE_SAMPLERS, "starts", "pieces", "states", "pens"),
         constants=(*RANGE, ("VEC4", "depths")),
         smooth=(("VEC2", "v_local"),),
         flat=tuple(
@@ -44,7 +51,7 @@ class Pens:
 
     texture: GPUTexture
     program: Program
-    sides: tuple[int, ...]  # 0 if any hidden pen is on, and 1 if any visible one is
+    sides: tuple[int, ...]  # the states that have a pen: see live_ink_vert.glsl
     vary_with_depth: bool
 
     @classmethod
@@ -60,11 +67,21 @@ class Pens:
                 own[1] = does.depth, does.wobble, waves, pen.round_caps
                 own[2], own[3] = (*pen.colour, pen.opacity), ink.dashes(pen)
                 own[4] = *ink.nib(device, pen), PRECEDENCE[slot // 2]
+                own[5, :3] = (
+                    widths.BY_LIGHT * does.light,
+                    widths.CROWDING * pen.crowding,
+                    widths.LEAST[slot // 2],
+                )
+                own[5, 3] = -1 if pen.tint is None else pen.tint
         rows = [texels.reshape(-1, 4), *(ribbons.waves(seed).reshape(-1, 4) for seed in seeds)]
         return cls(
             texture=device.data(np.concatenate(rows)),
             program=program(any(pen and pen.brush for _, pen in pens), bool(seeds)),
-            sides=tuple(sorted({slot % 2 for slot, pen in pens if pen})),
+            sides=tuple(
+                sorted(
+                    {2 if slot == 2 * Kind.OUTLINE + 1 else slot % 2 for slot, pen in pens if pen}
+                )
+            ),
             vary_with_depth=any(pen and pen.modifiers.depth for _, pen in pens),
         )
 
@@ -80,13 +97,14 @@ def draw(
 ) -> None:
     """`layer` is the size of the view, and is cleared first."""
     capacity, batch = found.listed.capacity, ink.quads(device)
-    values = geometry.bound(device) | {
-        "starts": found.listed.starts,
-        "pieces": found.pieces,
-        "masks": found.masks,
-        "pens": pens.texture,
-        "depths": (*depths, geometry.view.line_scale, 0),
-    }
+    values = (
+        geometry.bound(device)
+        | found.textures
+        | {
+            "pens": pens.texture,
+            "depths": (*depths, geometry.view.line_scale, 0),
+        }
+    )
     with target(layer, depth=test) as bound, state("NONE", "LESS", write_depth=True):
         bound.clear(color=(0, 0, 0, 0), depth=1.0)
         for side in pens.sides:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum
 from functools import cache
 
 from ..programs import (
@@ -17,7 +18,7 @@ from ..programs import (
 )
 
 _CONSTANTS = (*RANGE, ("VEC4", "canvas"))
-_OUTPUTS = (("VEC4", "out_colour"), ("VEC4", "out_plane"), ("VEC2", "out_source"))
+OUTPUTS = (("VEC4", "out_colour"), ("VEC4", "out_plane"), ("VEC2", "out_source"))
 
 _NEED_TANGENTS = ("REFLECTION", "CURVATURE")
 _LIT_PER_VERTEX = ("PHONG", "MATCAP")
@@ -33,20 +34,35 @@ def _samplers(patches: bool) -> Names:
     return SCENE_SAMPLERS + (CELL_SAMPLERS if patches else ("chunks",))
 
 
+_CUT = (("FLOAT", "v_cut"),)
+
+
+class Purpose(Enum):
+    """Of a pass that shades nothing. The values are defines."""
+
+    PAPER = "PAPER"  # the surfaces only hide things
+    PLANES = "PLANES"
+    PEEL = "PEEL"
+    WINDING = "WINDING"
+
+
 @cache
-def occluder(patches: bool, culls: bool) -> Program:
-    """For surfaces that only hide things."""
+def unshaded(patches: bool, culls: bool, cut: bool, purpose: Purpose) -> Program:
+    winds = purpose is Purpose.WINDING
+    outputs = OUTPUTS if purpose is Purpose.PAPER else OUTPUTS[1:]
     return Program(
         vertex=(*SCENE_LIBS, *_vertex(patches)),
-        fragment=("texel_lib", "view_lib", "depth_lib", "occluder_frag"),
-        outputs=_OUTPUTS,
-        samplers=_samplers(patches),
+        fragment=("winding_frag",)
+        if winds
+        else ("texel_lib", "view_lib", "depth_lib", "occluder_frag"),
+        outputs=(("VEC4", "out_sums"),) if winds else outputs,
+        samplers=_samplers(patches) + ("peeled",) * (purpose is Purpose.PEEL),
         constants=_CONSTANTS,
         smooth=(("VEC3", "v_position"),),
-        flat=(("VEC4", "v_source"),),
-        defines=("OCCLUDER",) + ("CULL",) * culls,
-        writes_depth=True,
-        blocks=("view", "look"),
+        flat=(("VEC4", "v_source"), *_CUT * cut, *_when(winds, ("VEC3", "v_winding"))),
+        defines=("OCCLUDER", purpose.value) + ("CULL",) * culls + ("CUT",) * cut,
+        writes_depth=not winds,
+        blocks=("view", "look") if purpose is Purpose.PAPER else ("view",),
     )
 
 
@@ -59,6 +75,9 @@ class Variant:
     image: bool = False
     bump: bool = False
     culls: bool = False  # whether any material culls back faces
+    cut: bool = False
+    shadows: bool = False
+    albedo: bool = False  # whether surfaces that Blender shades get their colour too
     show_levels: bool = False
     lamps: str = ";"  # see `Look.lamps_source`
 
@@ -83,7 +102,7 @@ def surface(variant: Variant) -> Program:
     gouraud, per_pixel = normals == "GOURAUD", normals in _PER_PIXEL
     uvs = variant.image or variant.bump
 
-    shading = ("light_lib", f"look_{look.lower()}_lib")
+    shading = ("light_lib", *("shadow_lib",) * variant.shadows, f"look_{look.lower()}_lib")
     fragment = (*SCENE_LIBS, "depth_lib", *("patch_lib", "cell_lib", "arc_lib") * per_pixel)
     fragment += ("light_lib",) if gouraud else (f"normal_{normals.lower()}_lib", *shading)
 
@@ -95,13 +114,21 @@ def surface(variant: Variant) -> Program:
         "IMAGE": variant.image,
         "BUMP": variant.bump,
         "CULL": variant.culls,
+        "CUT": variant.cut,
+        "SHADOWS": variant.shadows,
+        "ALBEDO": variant.albedo,
         "SHOW_LEVELS": variant.show_levels,
     }
-    images = {"image": variant.image, "bump": variant.bump, "matcap": look == "MATCAP"}
+    images = {
+        "image": variant.image,
+        "bump": variant.bump,
+        "matcap": look == "MATCAP",
+        "shadows": variant.shadows,
+    }
     return Program(
         vertex=(*SCENE_LIBS, *shading * gouraud, *_vertex(patches)),
         fragment=(*fragment, "surface_frag"),
-        outputs=_OUTPUTS,
+        outputs=OUTPUTS,
         samplers=(*_samplers(patches), *(name for name, used in images.items() if used)),
         constants=_CONSTANTS,
         smooth=(
@@ -111,7 +138,12 @@ def surface(variant: Variant) -> Program:
             *_when(uvs, ("VEC2", "v_uv")),
             *_when(per_pixel, ("VEC2", "v_parameter")),
         ),
-        flat=(("VEC4", "v_source"), ("VEC3", "v_traits"), *_when(per_pixel, ("IVEC4", "v_item"))),
+        flat=(
+            ("VEC4", "v_source"),
+            ("VEC3", "v_traits"),
+            *_CUT * variant.cut,
+            *_when(per_pixel, ("IVEC4", "v_item")),
+        ),
         defines=(f"EACH_LAMP {variant.lamps}", *(name for name, on in switches.items() if on)),
         writes_depth=True,
         blocks=("view", "look"),

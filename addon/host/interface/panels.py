@@ -2,24 +2,16 @@
 
 from __future__ import annotations
 
-import textwrap
-from typing import Literal
-
 import bpy
-from bpy.types import Context, Object, UILayout
+from bpy.types import Context, Object
 
-from ...lines.selection import Kind
 from ..outputs import engine, ink_over_render
-from ..reading.object_filter import INKABLE
 from ..settings import stored, takeover
 from ..viewport import draw_handler
+from .line_panels import LIMITLINE_PT_lines, LIMITLINE_PT_section
+from .widgets import Sidebar, active, folded, form_in, note
 
 _MOST_MESSAGES = 8
-_THRESHOLDS = {
-    Kind.CREASE: "crease_threshold",
-    Kind.RIDGE: "ridge_angle",
-    Kind.VALLEY: "valley_angle",
-}
 _LOOK_OPTIONS = {
     "PHONG": ("lighting",),
     "TOON": ("lighting", "toon_bands"),
@@ -27,68 +19,6 @@ _LOOK_OPTIONS = {
     "REFLECTION": ("stripe_density", "stripe_direction"),
     "CURVATURE": ("curvature_radius",),
 }
-
-
-def _form(layout: UILayout) -> UILayout:
-    column = layout.column()
-    column.use_property_split, column.use_property_decorate = True, False
-    return column
-
-
-def _note(
-    layout: UILayout, context: Context, text: str, icon: Literal["INFO", "ERROR"] = "INFO"
-) -> None:
-    """Labels do not wrap by themselves."""
-    width = int(context.region.width / (context.preferences.system.ui_scale or 1) / 6.2) - 12
-    column = layout.box().column(align=True)
-    for number, line in enumerate(textwrap.wrap(text, max(width, 16))):
-        column.label(text=line, icon="BLANK1" if number else icon, translate=False)
-
-
-def _folded(layout: UILayout, name: str, title: str) -> UILayout | None:
-    header, body = layout.panel(f"limitline_{name}", default_closed=True)
-    header.label(text=title)
-    return body and _form(body)
-
-
-def _pen(form: UILayout, pen: stored.PenSettings) -> None:
-    width = "width" if pen.unit == "PIXELS" else "world_width"
-    for name in ("color", "opacity", width, "unit", "pattern", "brush"):
-        form.prop(pen, name)
-    if pen.brush == "IMAGE":
-        form.template_ID(pen, "image", open="image.open")
-    if pen.pattern != "SOLID" or pen.brush != "NONE":
-        form.prop(pen, "period")
-        form.prop(pen, "mapping")
-    form.separator()
-    for name in ("cap", "mitre_limit", "taper", "depth", "wobble", "seed", "overshoot", "halo"):
-        form.prop(pen, name)
-
-
-def _style(layout: UILayout, style: stored.StyleSettings) -> None:
-    layout.prop(style, "show_hidden")
-    for kind in Kind:
-        own = stored.of_kind(style, kind)
-        header, body = layout.panel(f"limitline_{kind.name}", default_closed=True)
-        header.prop(own, "show", text=kind.name.title())
-        if not body:
-            continue
-        body.active = own.show
-        if kind in _THRESHOLDS:
-            _form(body).prop(style, _THRESHOLDS[kind], text="From")
-        for side in ("visible", "hidden"):
-            header, form = body.panel(
-                f"limitline_{kind.name}_{side}", default_closed=side == "hidden"
-            )
-            header.separator()
-            header.prop(getattr(own, side), "show", text=side.title())
-            if form:
-                _pen(_form(form), getattr(own, side))
-
-
-def _active(context: Context) -> Object | None:
-    obj = context.object
-    return obj if obj and (obj.type in INKABLE or obj.is_instancer) else None
 
 
 def _why_lent(obj: Object) -> str:
@@ -101,17 +31,11 @@ def _why_lent(obj: Object) -> str:
     return "while a viewport shows materials"
 
 
-class _Sidebar(bpy.types.Panel):
-    bl_space_type = "VIEW_3D"
-    bl_region_type = "UI"
-    bl_category = "Limitline"
-
-
-class LIMITLINE_PT_object(_Sidebar):
+class LIMITLINE_PT_object(Sidebar):
     bl_label = "Limitline"
 
     def draw(self, context: Context) -> None:
-        layout, obj = self.layout, _active(context)
+        layout, obj = self.layout, active(context)
         enabled = bool(obj and takeover.is_enabled(obj))
         buttons = layout.column()
         buttons.scale_y = 1.4
@@ -119,11 +43,11 @@ class LIMITLINE_PT_object(_Sidebar):
         buttons.operator("limitline.toggle", text="Limitline", icon="MOD_SUBSURF", depress=enabled)
         messages = draw_handler.problems()
         for message in messages[:_MOST_MESSAGES]:
-            _note(layout, context, message, "ERROR")
+            note(layout, context, message, "ERROR")
         if len(messages) > _MOST_MESSAGES:
             layout.label(text=f"Copy Diagnostics lists all {len(messages)} messages")
         if obj and (enabled or stored.of_scene(context.scene).ink_all):
-            _form(layout).prop(stored.of_object(obj), "usage")
+            form_in(layout).prop(stored.of_object(obj), "usage")
         if enabled:
             self._surface(context, obj)
         if context.mode == "EDIT_MESH":
@@ -132,14 +56,14 @@ class LIMITLINE_PT_object(_Sidebar):
                 grid.operator(f"limitline.{name}")
 
     def _surface(self, context: Context, obj: Object) -> None:
-        form, settings = _form(self.layout), stored.of_object(obj)
+        form, settings = form_in(self.layout), stored.of_object(obj)
         form.prop(settings, "scheme")
         if takeover.has_surface(obj) and not takeover.replaces_surface(obj):
-            _note(self.layout, context, f"Blender draws this object {_why_lent(obj)}")
+            note(self.layout, context, f"Blender draws this object {_why_lent(obj)}")
             if takeover.is_bare(obj):
                 self.layout.operator("limitline.add_subdivision", icon="MOD_SUBSURF")
         elif obj.type == "SURFACE" and not takeover.has_plain_splines(obj):
-            _note(self.layout, context, "With modifiers or shape keys, Blender's own mesh is inked")
+            note(self.layout, context, "With modifiers or shape keys, Blender's own mesh is inked")
         if settings.scheme == "NONE":
             return
         form.prop(settings, "level")
@@ -149,13 +73,13 @@ class LIMITLINE_PT_object(_Sidebar):
             form.prop(settings, "keep_corners")
 
 
-class LIMITLINE_PT_look(_Sidebar):
+class LIMITLINE_PT_look(Sidebar):
     bl_label = "Look"
 
     def draw(self, context: Context) -> None:
-        settings, form, obj = stored.of_scene(context.scene), _form(self.layout), _active(context)
+        settings, form, obj = stored.of_scene(context.scene), form_in(self.layout), active(context)
         form.prop(settings, "look")
-        if form := _folded(self.layout, "look", "Options"):
+        if form := folded(self.layout, "look", "Options"):
             for name in (
                 *_LOOK_OPTIONS.get(settings.look, ()),
                 "normals",
@@ -163,31 +87,14 @@ class LIMITLINE_PT_look(_Sidebar):
                 "show_levels",
             ):
                 form.prop(settings, name)
-            _note(form, context, "Colors follow Solid mode. Material Preview shows node materials")
+            note(form, context, "Colors follow Solid mode. Material Preview shows node materials")
         is_drawn = obj and obj.type == "MESH" and takeover.is_enabled(obj)
-        if is_drawn and (form := _folded(self.layout, "bump", "Bump")):
+        if is_drawn and (form := folded(self.layout, "bump", "Bump")):
             form.template_ID(stored.of_object(obj), "bump_image", open="image.open")
             form.prop(stored.of_object(obj), "bump_strength")
 
 
-class LIMITLINE_PT_lines(_Sidebar):
-    bl_label = "Lines"
-
-    def draw(self, context: Context) -> None:
-        layout, obj = self.layout, _active(context)
-        own = obj and takeover.is_enabled(obj) and stored.of_object(obj).use_style
-        row = layout.row(align=True)
-        row.enabled = not own  # presets are the scene's
-        row.menu("LIMITLINE_MT_presets")
-        row.operator("limitline.add_preset", text="", icon="ADD")
-        row.operator("limitline.add_preset", text="", icon="REMOVE").remove_active = True
-        if obj and takeover.is_enabled(obj):
-            layout.prop(stored.of_object(obj), "use_style")
-        layout.prop(stored.of_scene(context.scene), "use_full_strokes")
-        _style(layout, (stored.of_object(obj) if own else stored.of_scene(context.scene)).style)
-
-
-class LIMITLINE_PT_output(_Sidebar):
+class LIMITLINE_PT_output(Sidebar):
     bl_label = "Output"
     bl_options = {"DEFAULT_CLOSED"}
 
@@ -211,23 +118,22 @@ class LIMITLINE_PT_render(bpy.types.Panel):
         return bool(context.engine == engine.NAME)
 
     def draw(self, context: Context) -> None:
-        scene, form = context.scene, _form(self.layout)
+        scene, form = context.scene, form_in(self.layout)
         for name in ("samples", "sampling", "look", "paper"):
             form.prop(stored.of_scene(scene), name)
         form.prop(scene.render, "film_transparent")
         for name in ("light", "color_type", "show_backface_culling"):
             form.prop(scene.display.shading, name)
         if str(scene.view_settings.view_transform) != "Standard":
-            _note(
-                self.layout, context, "For the viewport's colors, use the Standard view transform"
-            )
-            _form(self.layout).prop(scene.view_settings, "view_transform")
+            note(self.layout, context, "For the viewport's colors, use the Standard view transform")
+            form_in(self.layout).prop(scene.view_settings, "view_transform")
 
 
 CLASSES = (
     LIMITLINE_PT_object,
     LIMITLINE_PT_look,
     LIMITLINE_PT_lines,
+    LIMITLINE_PT_section,
     LIMITLINE_PT_output,
     LIMITLINE_PT_render,
 )

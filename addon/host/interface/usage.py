@@ -6,21 +6,26 @@ import bpy
 from bpy.types import Context
 
 from ..reading.object_filter import INKABLE
+from .line_panels import draw_style
+from .widgets import form_in
 
 
 class _Setting(bpy.types.Panel):
-    """One setting of the data-block that its tab is named for."""
+    """Some settings of the data-block that its tab is named for."""
 
     bl_label = "Limitline"
     bl_space_type = "PROPERTIES"
     bl_region_type = "WINDOW"
     bl_options = {"DEFAULT_CLOSED"}
     bl_order = 11
-    setting = "usage"
+    settings: tuple[str, ...] = ("usage",)
 
     def draw(self, context: Context) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        self.layout.prop(getattr(context, self.bl_context).limitline, self.setting)
+        form, own = form_in(self.layout), getattr(context, self.bl_context).limitline
+        for name in self.settings:
+            form.prop(own, name)
+        if "use_style" in self.settings and own.use_style:
+            draw_style(self.layout, own.style)
 
 
 class LIMITLINE_PT_object_usage(_Setting):
@@ -33,6 +38,7 @@ class LIMITLINE_PT_object_usage(_Setting):
 
 class LIMITLINE_PT_collection_usage(_Setting):
     bl_context = "collection"
+    settings = ("usage", "as_one", "use_style")
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -41,7 +47,7 @@ class LIMITLINE_PT_collection_usage(_Setting):
 
 class LIMITLINE_PT_material(_Setting):
     bl_context = "material"
-    setting = "see_through"
+    settings = ("use_lines", "see_through")
 
     @classmethod
     def poll(cls, context: Context) -> bool:

@@ -102,7 +102,7 @@ def evaluate(obj: Object, level: int = 3, device: str = "GPU") -> Surface:
         else:
             found = tessellation.evaluate(pack.surface.positions, mesh)
     positions, normals = found
-    positions += object_geometry.centre
+    positions += object_geometry.bounds.centre
     return Surface(positions, normals, mesh.faces)
 
 

@@ -17,6 +17,7 @@ from .. import gpu_context
 from ..problems import Problems, naming
 from ..reading import as_rendered, cameras
 from ..reading.scene_reader import SceneReader
+from ..settings import versions
 from ..viewport import layers
 
 
@@ -50,6 +51,7 @@ class OfflineCache:
             return self.read(depsgraph, problems), view
 
         gpu_context.ensure()
+        versions.catch_up()
         return as_rendered.evaluate(scene, read)
 
 

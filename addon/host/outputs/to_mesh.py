@@ -35,13 +35,13 @@ def _with_layers(obj: Object, level: int) -> tuple[PatchPack, Array, list[Layer]
     if obj.type != "MESH":
         object_geometry, *_ = api.exact_geometry(obj, level)
         assert object_geometry.splines
-        return object_geometry.splines, object_geometry.centre, [], {}
+        return object_geometry.splines, object_geometry.bounds.centre, [], {}
     options, depsgraph = api.exact_options(obj, level)
     assert options.rules
     with takeover.cage_of(obj.evaluated_get(depsgraph), depsgraph) as mesh:
         if not mesh or not len(mesh.polygons):
             raise LimitlineError("it has no faces")
-        points, centre, _ = packing.centred(read_mesh.points(mesh))
+        points, bounds = packing.centred(read_mesh.points(mesh))
         part = read_mesh.part(mesh, points, read_mesh.Extras(), options.use_creases)
         layers = [mesh.attributes[each.name] for each in (*mesh.uv_layers, *mesh.color_attributes)]
         values = [read_mesh.corner_values(layer, part.cage.corner_vertex) for layer in layers]
@@ -55,7 +55,7 @@ def _with_layers(obj: Object, level: int) -> tuple[PatchPack, Array, list[Layer]
             "colour": mesh.color_attributes.active_color_name,
         }
     part = packing.prepare(replace(part, channels=channels), options.rules)
-    return packing.surface([part], options.rules), centre, names, active
+    return packing.surface([part], options.rules), bounds.centre, names, active
 
 
 def _mark_sharp(mesh: Mesh, sampled: Tessellation, normals: Array) -> None:

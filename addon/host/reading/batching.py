@@ -52,7 +52,7 @@ def _recipe(
             geometry.cage,
         )
     if geometry.polygons:
-        shaded, hasty = loaded.options.shaded, geometry.provisional
+        shaded, hasty = loaded.options.shaded or loaded.options.coloured, geometry.provisional
         return (
             (shaded, hasty),
             partial(packing.polygon_pack, shaded=shaded, hasty=hasty),

@@ -11,12 +11,13 @@ from ...arrays import Array
 from ...errors import LimitlineError
 from ...scene import packing
 from ...scene.mesh_data import MeshData, Occluder, Stretch, Wires
+from ...scene.packing import Bounds
 from ...scene.patch_packs import PatchPack
 from ...surface.baking.subdivision import Rules
 from ...surface.mesh import INFINITE
 from ...surface.splines import curves
 from ..settings import takeover
-from . import read_mesh, read_splines
+from . import read_mesh, read_splines, read_vertex_data
 from .read_options import ReadOptions, Subdivided
 
 _CURVE_STEPS = 2  # more than the level, since a curve's span is often longer than a face
@@ -25,10 +26,9 @@ _FEW_FACES = 1 << 16  # a modifier that makes no more is quick to read, and is t
 
 @dataclass(frozen=True, eq=False)
 class ObjectGeometry:
-    """In object space, less `centre`. It has at most one kind of surface, and maybe wires."""
+    """In object space, less its centre. It has at most one kind of surface, and maybe wires."""
 
-    centre: Array
-    radius: float
+    bounds: Bounds
     cage: MeshData | None = None
     rules: Rules | None = None  # for the cage
     splines: PatchPack | None = None
@@ -36,7 +36,7 @@ class ObjectGeometry:
     occluder: Occluder | None = None
     wires: Wires | None = None
     faceted: bool = False  # whether the cage stands for the polygons that a modifier makes of it
-    provisional: bool = False  # whether the polygons' normals are those of an earlier shape
+    provisional: bool = False  # whether some of it is taken from an earlier shape
 
 
 def _loose_edges(part: MeshData) -> Wires | None:
@@ -45,27 +45,34 @@ def _loose_edges(part: MeshData) -> Wires | None:
 
 
 def _from_mesh(
-    mesh: Mesh | None, options: ReadOptions, earlier: MeshData | None
+    obj: Object, mesh: Mesh | None, options: ReadOptions, earlier: MeshData | None
 ) -> ObjectGeometry | None:
     if mesh is None or not len(mesh.edges if options.loose_edges else mesh.polygons):
         return None
-    points, centre, radius = packing.centred(read_mesh.points(mesh))
-    found = ObjectGeometry(centre, radius)
+    points, bounds = packing.centred(read_mesh.points(mesh))
+    found = ObjectGeometry(bounds)
     if not (options.inked or options.rules):
         return replace(found, occluder=read_mesh.occluder(mesh, points))
     part = replace(
         read_mesh.part(mesh, points, options.extras, options.use_creases), stretch=options.stretch
     )
+    # While it only deforms, weights that are slow to read are taken to be as they were.
+    weights = earlier.weights if earlier and obj.original.mode == "OBJECT" else None
+    is_guess = weights is not None and len(weights) == len(points)
+    part = replace(part, weights=weights if is_guess else read_vertex_data.weights(obj, mesh))
     if options.loose_edges:
         found = replace(found, wires=_loose_edges(part))
     if not len(mesh.polygons):
         return found
     if options.rules:
-        return replace(found, cage=packing.prepare(part, options.rules), rules=options.rules)
-    rounding = float(np.abs(centre).max() + radius) * 1e-7
+        cage = packing.prepare(part, options.rules)
+        return replace(found, cage=cage, rules=options.rules, provisional=is_guess)
+    rounding = float(np.abs(bounds.centre).max() + bounds.radius) * 1e-7
     part = read_mesh.with_polygons(mesh, replace(part, rounding=rounding), earlier)
     return replace(
-        found, polygons=part, provisional=bool(earlier and part.normals is earlier.normals)
+        found,
+        polygons=part,
+        provisional=bool(earlier and part.normals is earlier.normals) or is_guess,
     )
 
 
@@ -74,11 +81,13 @@ def _from_modifier(
 ) -> ObjectGeometry | None:
     """The cage of a dense Subdivision Surface modifier, so that its result need not be read."""
     with takeover.cage_of(obj, depsgraph) as mesh:
-        if not mesh or len(mesh.loops) << 2 * (made.rules.level - 1) <= _FEW_FACES:
+        if not mesh or (
+            len(mesh.loops) << 2 * (made.rules.level - 1) <= _FEW_FACES and not options.wire
+        ):
             return None
         try:
             found = _from_mesh(
-                mesh, replace(options, rules=made.rules, use_creases=made.use_creases), None
+                obj, mesh, replace(options, rules=made.rules, use_creases=made.use_creases), None
             )
         except LimitlineError:  # past our limits for cages, but Blender has managed
             return None
@@ -97,23 +106,45 @@ def _from_splines(obj: Object, level: int, stretch: Stretch) -> ObjectGeometry:
     # While they are edited, only the original's splines are current.
     data = obj.original.data if obj.original.mode == "EDIT" else obj.data
     found, points, material, cyclic = read_splines.read(data, obj.type == "SURFACE")  # type: ignore[arg-type]
-    points, centre, radius = packing.centred(points)
+    points, bounds = packing.centred(points)
     if obj.type == "SURFACE":
         surface = packing.spline_surface(found, points, material, level, stretch)
-        return ObjectGeometry(centre, radius, splines=surface)
+        return ObjectGeometry(bounds, splines=surface)
     wires = Wires(*curves.sampled(found, points, cyclic, level + _CURVE_STEPS), stretch)
-    return ObjectGeometry(centre, radius, wires=wires)
+    return ObjectGeometry(bounds, wires=wires)
+
+
+def _upright(points: Array) -> Array:
+    """With an axis that is clearly the longest turned to z, so that hatching winds round it."""
+    extent = np.ptp(points, axis=0) * (1, 1, 1.3)
+    return np.roll(points, 2 - int(extent.argmax()), axis=1)
+
+
+def _with_rest(
+    found: ObjectGeometry, obj: Object, depsgraph: Depsgraph, earlier: MeshData | None
+) -> ObjectGeometry:
+    if not (part := found.cage or found.polygons):
+        return found
+    if earlier and earlier.topology_key == part.topology_key and obj.original.mode != "EDIT":
+        rest, found = earlier.rest, replace(found, provisional=True)
+    else:
+        rest = read_vertex_data.rest(obj, depsgraph, len(part.points), bool(found.cage))
+        rest = _upright(part.points + found.bounds.centre if rest is None else rest)
+    part = replace(part, rest=rest)
+    return replace(found, cage=part) if found.cage else replace(found, polygons=part)
 
 
 def read(
     obj: Object, depsgraph: Depsgraph, options: ReadOptions, earlier: MeshData | None = None
 ) -> ObjectGeometry | None:
-    """None if the object has nothing to draw. See `read_mesh.with_polygons` for `earlier`."""
+    """None if the object has nothing to draw.
+
+    What is slow to read and changes little with a deformation is taken from `earlier`, if given.
+    """
     if options.spline_level:
         return _from_splines(obj, options.spline_level, options.stretch)
-    if options.subdivided and (
-        found := _from_modifier(obj, depsgraph, options, options.subdivided)
-    ):
-        return found
-    with takeover.cage_of(obj, depsgraph) if options.rules else takeover.mesh_of(obj) as mesh:
-        return _from_mesh(mesh, options, earlier)
+    found = options.subdivided and _from_modifier(obj, depsgraph, options, options.subdivided)
+    if not found:
+        with takeover.cage_of(obj, depsgraph) if options.rules else takeover.mesh_of(obj) as mesh:
+            found = _from_mesh(obj, mesh, options, earlier)
+    return _with_rest(found, obj, depsgraph, earlier) if found and options.rest else found

@@ -6,10 +6,10 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-import bpy
 from bpy.types import Object, View3DShading
 
 from ..settings import stored, takeover
+from . import styling
 
 INKABLE = ("MESH", "SURFACE", "CURVE", "FONT", "META")
 
@@ -40,8 +40,7 @@ class Role(Enum):
 def collection_usages() -> dict[int, str]:
     """The usage that objects inherit, by `session_uid`. An inner collection has the last word."""
     usages: dict[int, str] = {}
-    marked = filter(takeover.has_settings, bpy.data.collections)
-    for collection in sorted(marked, key=lambda each: -len(each.children_recursive)):
+    for collection in styling.collections():
         if (usage := stored.of_collection(collection).usage) != "INHERIT":
             usages |= {obj.session_uid: usage for obj in collection.all_objects}
     return usages

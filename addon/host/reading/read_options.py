@@ -39,6 +39,9 @@ class ReadOptions:
     spline_level: int = 0  # for splines that are evaluated here
     subdivided: Subdivided | None = None  # for polygons that Blender subdivides
     shaded: bool = False  # whether Limitline shades it
+    coloured: bool = False  # whether its pens need its colours, even if it is not shaded
+    rest: bool = False  # whether it needs its undeformed shape
+    wire: bool = False  # whether the edges of its cage are drawn
     extras: Extras = Extras()  # noqa: RUF009 - frozen
     stretch: Stretch = None
 
@@ -55,6 +58,14 @@ def exact(obj: Object, level: int | None = None) -> ReadOptions:
     return replace(
         inked, rules=rules, use_creases=not modifier or modifier.use_creases, shaded=True
     )
+
+
+def render_level(obj: Object) -> int | None:
+    """That of a toggled object's modifier, if it is higher and its Level only follows that."""
+    modifier, level = takeover.trailing_subdivision(obj), stored.of_object(obj).level
+    if modifier and modifier.levels == level < modifier.render_levels:
+        return min(modifier.render_levels, _MOST_LEVEL)
+    return None
 
 
 def uses_splines(obj: Object) -> bool:

@@ -14,14 +14,14 @@ from ...arrays import Array
 from ...drawing.device import Device
 from ...drawing.frame import RenderScene
 from ...drawing.look import Look, Palette
-from ...ink.style import Style
 from ...scene.instances import Instance, Instances
 from ..problems import Problems
 from ..settings import stored, takeover
-from . import changes, read_style, shading, walk
+from . import changes, shading, surroundings, walk
 from .batching import Batcher, Loaded
 from .changes import Update
 from .object_filter import ObjectFilter, Roles
+from .styling import Styling
 from .walk import Owner, Tables, Walk
 
 _SHARED = (
@@ -36,16 +36,13 @@ _SHARED = (
 
 def _rows(owners: Iterable[Owner]) -> tuple[list[Instance], Array, list[int]]:
     """Their instances, those's matrices, and how many each owner has."""
-    known: dict[walk.Shown, list[Instance]] = {}
     rows: list[Instance] = []
     matrices, counts = [], []
     for owner in owners:
         first = len(rows)
         for shown, matrix in owner.places:
-            if shown not in known:
-                known[shown] = shown.rows()
-            rows += known[shown]
-            matrices += [matrix[:]] * len(known[shown])
+            rows += shown.rows
+            matrices += [matrix[:]] * len(shown.rows)
         counts.append(len(rows) - first)
     return rows, np.array(matrices).reshape(-1, 4, 4), counts
 
@@ -89,7 +86,9 @@ class SceneReader:
     ) -> RenderScene:
         """If `hasty`, a mesh that only deforms keeps what was found for an earlier shape of it."""
         scene = depsgraph.scene_eval
-        key = object_filter.key, depsgraph.as_pointer(), stored.of_scene(scene).ink_all
+        settings = stored.of_scene(scene)
+        section = settings.section and settings.section.original.session_uid
+        key = object_filter.key, depsgraph.as_pointer(), settings.ink_all, section
         updates = changes.since(self._time) if object_filter.key and key == self._key else None
         self._key, self._time, since = None, changes.now(), self._time
         if depsgraph.mode != "VIEWPORT":  # nothing announces the changes to a render's own scene
@@ -97,6 +96,8 @@ class SceneReader:
         if updates is None or not self._follow(depsgraph, object_filter, updates, since, hasty):
             self._read_all(depsgraph, object_filter, hasty)
         self._key = key
+        if (around := surroundings.read(depsgraph, problems)) != self._scene.surroundings:
+            self._scene = replace(self._scene, surroundings=around)
 
         problems.extend(self._problems)
         for owner in self._troubled.values():
@@ -111,7 +112,8 @@ class SceneReader:
 
     def _read_all(self, depsgraph: Depsgraph, object_filter: ObjectFilter, hasty: bool) -> None:
         roles = Roles(object_filter, stored.of_scene(depsgraph.scene_eval).ink_all)
-        self._tables = Tables(roles, [self._scene_style(depsgraph)])
+        self._problems = Problems()
+        self._tables = Tables(roles, Styling(depsgraph.scene_eval, self._problems))
         self._visible = object_filter.visible()
         found = self._walk(depsgraph, object_filter, hasty)
         found.everything()
@@ -122,9 +124,17 @@ class SceneReader:
         self._index(found.owners)
         self._publish(depsgraph, object_filter, self._table(), relight=True)
 
-    def _scene_style(self, depsgraph: Depsgraph) -> Style:
-        scene, self._problems = depsgraph.scene_eval, Problems()
-        return read_style.read(stored.of_scene(scene).style, scene.name, self._problems)
+    def _restyle(self, depsgraph: Depsgraph) -> bool:
+        """Read the scene's style again. Returns False if objects have to be read otherwise now."""
+        assert self._tables
+        styling, scene, problems = self._tables.styling, depsgraph.scene_eval, Problems()
+        old, new = (
+            styling.styles[0],
+            styling.read(stored.of_scene(scene).style, scene.name, problems),
+        )
+        styling.styles[0] = new
+        is_clean = not any(self._problems) and not any(problems)
+        return is_clean and (old.selection, old.needs.tints) == (new.selection, new.needs.tints)
 
     def _index(self, owners: dict[int, Owner]) -> None:
         self._owners |= owners
@@ -138,8 +148,7 @@ class SceneReader:
                 self._troubled[uid] = owner
             if owner.lamps:
                 self._lit[uid] = owner
-            shapes = (shown.loaded.geometry for shown, _ in owner.places)
-            if any(shape and shape.provisional for shape in shapes):
+            if any(shown.is_provisional for shown in {shown for shown, _ in owner.places}):
                 self._provisional.add(uid)
 
     def _table(self) -> Instances:
@@ -169,7 +178,11 @@ class SceneReader:
         self, depsgraph: Depsgraph, object_filter: ObjectFilter, instances: Instances, relight: bool
     ) -> None:
         assert self._tables
-        last, styles, sets = self._scene, tuple(self._tables.styles), tuple(self._tables.materials)
+        last, styles, sets = (
+            self._scene,
+            tuple(self._tables.styling.styles),
+            tuple(self._tables.materials),
+        )
         look, scene = last.look, depsgraph.scene_eval
         if relight:
             lamps = [lamp for owner in self._lit.values() for lamp in owner.lamps]
@@ -180,6 +193,7 @@ class SceneReader:
             palette=last.palette if sets == last.palette.sets else Palette(sets),
             look=look,
             adaptive=stored.of_scene(scene).use_adaptive,
+            surroundings=last.surroundings,
         )
 
     def _moved(self, owner: Owner, obj: Object, object_filter: ObjectFilter) -> Owner | None:
@@ -208,10 +222,9 @@ class SceneReader:
         blocks = [update.block for update in updates.values()]
         if any(isinstance(block, _SHARED) for block in blocks):
             return False
-        if relight := any(isinstance(block, bpy.types.Scene) for block in blocks):
-            if self._visible != object_filter.visible():
-                return False
-            self._tables.styles[0] = self._scene_style(depsgraph)
+        relight = any(isinstance(block, bpy.types.Scene) for block in blocks)
+        if relight and (self._visible != object_filter.visible() or not self._restyle(depsgraph)):
+            return False
 
         found, sets = self._walk(depsgraph, object_filter, hasty), len(self._tables.materials)
         stale, moved, plain = set() if hasty else set(self._provisional), {}, {}

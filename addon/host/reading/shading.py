@@ -143,6 +143,7 @@ def materials(
                 culls_back=shading.show_backface_culling
                 or bool(material and material.use_backface_culling),
                 see_through=bool(marked and stored.of_material(material).see_through),
+                has_lines=not marked or stored.of_material(material).use_lines,
             )
         )
     uv, colour = any(any(slot.maps) for slot in slots), is_mesh and shading.color_type == "VERTEX"

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -15,14 +16,16 @@ from mathutils import Matrix
 
 from ...drawing.look import Lamp, Materials
 from ...errors import LimitlineError
-from ...ink.style import Style
-from ...scene.instances import Instance
+from ...lines.kinds import fillets
+from ...lines.selection import Kind, Selection
+from ...scene.instances import Instance, Part
 from ..problems import Problems
 from ..settings import stored, takeover
-from . import changes, geometry, read_options, read_style, shading
+from . import changes, geometry, read_options, shading
 from .batching import Loaded
 from .object_filter import INKABLE, ObjectFilter, Role, Roles
 from .read_options import ReadOptions
+from .styling import Styling
 
 _SMALL = 2_000  # corners; a mesh no larger is prepared again for each uneven scale that it has
 
@@ -35,27 +38,43 @@ class Shown:
     loaded: Loaded
     style: int
     materials: int
+    selection: Selection | None  # of that style
+    hasty: bool
+    group: int = -1
+    uncut: bool = False
 
+    @cached_property
     def rows(self) -> list[Instance]:
+        """Its geometry must have been given its parts."""
         loaded, found = self.loaded, self.loaded.geometry
         if not found:
             return []
-        x, y, z = found.centre.tolist()
-        rows = [
-            Instance(self.name, part, (x, y, z), found.radius, self.style)
-            for part in (loaded.surface, loaded.wires)
-            if part
-        ]
-        if loaded.surface:
-            mesh = found.cage or found.polygons
-            rows[0] = replace(
-                rows[0],
-                materials=self.materials,
-                shaded=loaded.options.shaded,
-                coloured=bool(mesh and any(values.shape[1] == 3 for values in mesh.channels)),
-                faceted=found.faceted,
+        bounds, rows = found.bounds, []
+        x, y, z = bounds.centre.tolist()
+
+        def row(part: Part, **more: Any) -> Instance:
+            more |= {"flat": bounds.flat, "group": self.group, "uncut": self.uncut}
+            return Instance(
+                self.name, part, (x, y, z), bounds.radius, self.style, self.materials, **more
             )
-        return rows
+
+        if surface := loaded.surface:
+            mesh, shaded = found.cage or found.polygons, loaded.options.shaded
+            coloured = bool(mesh and any(values.shape[1] == 3 for values in mesh.channels))
+            rows = [
+                row(surface, shaded=shaded, coloured=coloured, faceted=found.faceted, solid=True)
+            ]
+            crests = self.selection and fillets.crests_of(surface, self.selection, self.hasty)
+            rows += [row(crests, crest=True)] if crests else []
+        return [*rows, row(loaded.wires)] if loaded.wires else rows
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether it has something of an earlier shape, and is to be read again at rest."""
+        found, surface = self.loaded.geometry, self.loaded.surface
+        if not (self.rows and found and surface and self.selection):
+            return False
+        return found.provisional or not fillets.are_current(surface, self.selection)
 
 
 @dataclass(eq=False)
@@ -74,8 +93,7 @@ class Tables:
     """What lasts from one walk to the next."""
 
     roles: Roles
-    styles: list[Style]  # the scene's first
-    style_numbers: dict[int, int] = field(default_factory=dict)  # by their owners' `session_uid`
+    styling: Styling
     materials: dict[Materials, int] = field(default_factory=lambda: {Materials(): 0})
 
 
@@ -158,34 +176,46 @@ class Walk:
         # Blender lists a spline object and its mesh one after the other. Take just one of them.
         if (obj.type != "MESH") != (is_exact and read_options.uses_splines(original)):
             return None
-        options = ReadOptions(inked=role is not Role.HIDES, loose_edges=role is Role.TOGGLED)
-        options = read_options.exact(obj) if is_exact else options
+        # What is cut needs to know which of its shells are solids, and Blender would draw it whole.
+        is_inked, is_cut = role is not Role.HIDES, self._tables.styling.section is not None
+        options = ReadOptions(inked=is_inked or is_cut, loose_edges=role is Role.TOGGLED)
+        if is_exact:
+            options = read_options.exact(
+                obj, None if is_viewport else read_options.render_level(obj)
+            )
         if options.rules or options.spline_level:
             return options
         made = (
             read_options.subdivided(obj, self._depsgraph) if is_own and original.modifiers else None
         )
-        return replace(options, subdivided=made, shaded=options.inked and not is_viewport)
+        return replace(options, subdivided=made, shaded=is_inked and (is_cut or not is_viewport))
 
-    def _style(self, obj: Object, parent: Object | None, owner: Owner) -> int:
-        for each in (obj, parent):
-            if each and takeover.has_settings(each.original) and stored.of_object(each).use_style:
-                styles, owner.is_rigid = self._tables.styles, False
-                number = self._tables.style_numbers.setdefault(
-                    each.original.session_uid, len(styles)
-                )
-                own = read_style.read(stored.of_object(each).style, each.name, owner.problems)
-                styles[number : number + 1] = [own]
-                return number
-        return 0
+    def _style(self, objects: list[Object], owner: Owner) -> int:
+        styling = self._tables.styling
+        if (number := styling.own(objects, owner.problems)) is None:
+            return styling.inherited([each.original.session_uid for each in objects])
+        owner.is_rigid = False
+        return number
 
     def _show(self, obj: Object, parent: Object | None, data: int, owner: Owner) -> Shown | None:
-        original = obj.original
+        original, styling = obj.original, self._tables.styling
         role = self._tables.roles.of(original, parent.original if parent else None)
-        if role is Role.NONE or not (options := self._options(obj, role, not data)):
+        if role is Role.NONE or original.session_uid == styling.section:
             return None
+        if not (options := self._options(obj, role, not data)):
+            return None
+        objects = [obj, parent] if parent else [obj]
+        number = -1 if role is Role.HIDES else self._style(objects, owner)
+        if style := styling.styles[number] if number >= 0 else None:
+            kinds = style.selection.kinds
+            options = replace(
+                options,
+                coloured=style.needs.tints,
+                rest=Kind.HATCH in kinds,
+                wire=Kind.WIRE in kinds,
+            )
         materials, extras = shading.materials(
-            obj, self._filter.shading, options.shaded, owner.problems
+            obj, self._filter.shading, options.shaded or options.coloured, owner.problems
         )
         options = replace(options, extras=extras)
         if options.inked and (not parent or parent.original == original) and _is_cheap(original):
@@ -199,8 +229,19 @@ class Walk:
         if role is Role.TOGGLED and not (loaded.geometry or loaded.problem or original.modifiers):
             owner.problems.add(original.name, "it has no faces or edges to draw")
         numbers = self._tables.materials
-        style = self._style(obj, parent, owner) if options.inked else -1
-        return Shown(original.name, loaded, style, numbers.setdefault(materials, len(numbers)))
+        settings = [
+            stored.of_object(each) for each in objects if takeover.has_settings(each.original)
+        ]
+        return Shown(
+            name=original.name,
+            loaded=loaded,
+            style=number,
+            materials=numbers.setdefault(materials, len(numbers)),
+            selection=style.selection if style else None,
+            hasty=self._hasty,
+            group=styling.group([each.original.session_uid for each in objects]),
+            uncut=not all(each.use_section for each in settings),
+        )
 
     def _load(self, obj: Object, parent: Object | None, data: int, options: ReadOptions) -> Loaded:
         original = obj.original
@@ -221,8 +262,8 @@ class Walk:
             loaded = self._by_data[source] = Loaded(changes.now(), options)
             self.fresh.append(loaded)
             try:
-                polygons = shape.polygons if shape and self._hasty else None
-                loaded.geometry = geometry.read(obj, self._depsgraph, options, polygons)
+                mesh = shape.polygons or shape.cage if shape and self._hasty else None
+                loaded.geometry = geometry.read(obj, self._depsgraph, options, mesh)
             except LimitlineError as cause:
                 loaded.problem = str(cause)
         self._cache[key] = loaded

@@ -27,9 +27,6 @@ from .properties import (
 )
 from .style_settings import LimitlineStyle
 
-VERSION = 1
-"""Of the stored settings. Raise it, and migrate on load, when a value changes meaning."""
-
 SCHEMES: dict[Item, Callable[[stored.ObjectSettings], Scheme] | None] = {
     (0, "CATMULL_CLARK", "Catmull-Clark", "The surface of the Subdivision Surface modifier"): (
         lambda _: CatmullClark()
@@ -59,8 +56,10 @@ def _hand_over(self: stored.ObjectSettings, context: Context) -> None:
     refresh(self, context)
 
 
-def _start_own_style(self: stored.ObjectSettings, context: Context) -> None:
-    """An object's own style starts as the scene's, so that switching it on changes nothing."""
+def _start_own_style(
+    self: stored.ObjectSettings | stored.CollectionSettings, context: Context
+) -> None:
+    """An own style starts as the scene's, so that switching it on changes nothing."""
     if self.use_style:
         style_settings.start_from(stored.of_scene(context.scene).style, self.style)
     refresh(self, context)
@@ -125,6 +124,7 @@ def _usage() -> Any:
     bump_strength=number(
         "Strength", "The height of white in the bump image", 0.02, subtype="DISTANCE", precision=4
     ),
+    use_section=switch("Cut by Section", "Let the scene's section plane cut this object", True),
     use_style=switch(
         "Own Style",
         "Give this object its own line style, not the scene's",
@@ -150,6 +150,15 @@ class LimitlineObject(bpy.types.PropertyGroup):
     ),
     show_lines=switch("Limitline", "Show Limitline's lines in the viewport", True),
     style=group("Style", "The line style of objects without their own", type=LimitlineStyle),
+    sun=pointer(
+        "Sun",
+        "The lamp for shadows and hatching. Without one, light comes over your shoulder",
+        type=Object,
+        poll=lambda _, obj: obj.type == "LIGHT",
+    ),
+    section=pointer(
+        "Section", "What lies on the +Z side of this object's XY plane is cut away", type=Object
+    ),
     look=choice("Look", "How surfaces are shaded", LOOKS),
     lighting=choice(
         "Lighting",
@@ -199,7 +208,20 @@ class LimitlineScene(bpy.types.PropertyGroup):
     pass
 
 
-@declare(version=_version(), usage=_usage())
+@declare(
+    version=_version(),
+    usage=_usage(),
+    as_one=switch(
+        "One Outline", "Its objects count as one, and have no outline between them", False
+    ),
+    use_style=switch(
+        "Own Style",
+        "Give its objects this line style, unless they have their own",
+        False,
+        update=_start_own_style,
+    ),
+    style=group("Style", "This collection's own line style", type=LimitlineStyle),
+)
 class LimitlineCollection(bpy.types.PropertyGroup):
     pass
 
@@ -209,6 +231,7 @@ class LimitlineCollection(bpy.types.PropertyGroup):
     see_through=switch(
         "See-Through", "Faces of this material hide no lines, as for glass and hair cards", False
     ),
+    use_lines=switch("Lines", "Draw lines on faces of this material", True),
 )
 class LimitlineMaterial(bpy.types.PropertyGroup):
     pass

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import bpy
 from bl_operators.presets import AddPresetBase
 from bpy.types import Context
 
-from . import stored, style_settings
+from . import stored, style_settings, versions
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _BESIDES_STYLE = ("look", "paper", "toon_bands")
@@ -25,10 +25,18 @@ class LIMITLINE_MT_presets(bpy.types.Menu):
     draw: Any = bpy.types.Menu.draw_preset
 
     @staticmethod
-    def reset_cb(context: Context, _filepath: str) -> None:
+    def reset_cb(context: Context, filepath: str) -> None:
         """Blender calls this before any preset, so a preset lists only what is not the default."""
         for name in ("style", *_BESIDES_STYLE):
             stored.of_scene(context.scene).property_unset(name)
+        # One that was saved lists every value of its version.
+        with suppress(OSError):
+            saved = Path(filepath).read_bytes()
+            if (
+                b"settings.style.valley_angle" in saved
+                and b"settings.style.use_fillets" not in saved
+            ):
+                versions.keep_version_1_look(stored.of_scene(context.scene).style)
 
 
 class LIMITLINE_OT_add_preset(AddPresetBase, bpy.types.Operator):

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     class PenSettings(PropertyGroup):
         show: bool
         color: Color
+        use_surface_color: bool
+        darken: float
         opacity: float
         unit: str
         width: float
@@ -33,6 +35,8 @@ if TYPE_CHECKING:
         image: Image | None
         mapping: str
         taper: float
+        cusp: float
+        light: float
         depth: float
         wobble: float
         seed: int
@@ -49,6 +53,15 @@ if TYPE_CHECKING:
         crease_threshold: float
         ridge_angle: float
         valley_angle: float
+        hidden_layers: int
+        crowding: float
+        min_length: float
+        use_fillets: bool
+        fillet_radius: float
+        suggestive_detail: float
+        hatch_spacing: float
+        hatch_tone: float
+        caps: str
 
     class HeldSettings(PropertyGroup):
         display: Display
@@ -67,6 +80,7 @@ if TYPE_CHECKING:
         tension: float
         bump_image: Image | None
         bump_strength: float
+        use_section: bool
         use_style: bool
         style: StyleSettings
         held: HeldSettings
@@ -74,10 +88,14 @@ if TYPE_CHECKING:
     class CollectionSettings(PropertyGroup):
         version: int
         usage: str
+        as_one: bool
+        use_style: bool
+        style: StyleSettings
 
     class MaterialSettings(PropertyGroup):
         version: int
         see_through: bool
+        use_lines: bool
 
     class SceneSettings(PropertyGroup):
         version: int
@@ -85,6 +103,8 @@ if TYPE_CHECKING:
         show_lines: bool
         use_full_strokes: bool
         style: StyleSettings
+        sun: Object | None
+        section: Object | None
         look: str
         lighting: str
         normals: str

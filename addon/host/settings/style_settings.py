@@ -36,8 +36,18 @@ KINDS = {
     Kind.MARKED: (1.6, "Edges with the Freestyle mark, loose edges and curves"),
     Kind.MATERIAL: (1.2, "Edges between faces of different materials"),
     Kind.INTERSECTION: (1.4, "Where surfaces pass through each other or themselves"),
+    Kind.OUTLINE: (3.0, "The parts of lines that border the background or another object"),
+    Kind.SUGGESTIVE: (1.4, "Lines that carry a silhouette on into the form"),
+    Kind.WIRE: (0.8, "The edges of the cage on its surface, and the knot lines of NURBS"),
+    Kind.SHADOW: (0.9, "Where the surface turns away from the sun, and the edges of cast shadows"),
+    Kind.HATCH: (1.0, "Strokes that make the tone of the light"),
+    Kind.SECTION: (3.2, "Where the section plane cuts the surface"),
 }
 """Each kind's default width, and its tooltip."""
+
+_OPTIONAL = (Kind.INTERSECTION, Kind.OUTLINE, Kind.SUGGESTIVE, Kind.WIRE, Kind.SHADOW, Kind.HATCH)
+IN_SIGHT_ONLY = (Kind.OUTLINE, Kind.HATCH)
+"""These have no hidden parts."""
 
 
 def _image_name(pen: stored.PenSettings) -> str:
@@ -48,10 +58,16 @@ def _set_image_name(pen: stored.PenSettings, name: str) -> None:
     pen.image = bpy.data.images.get(name)
 
 
-def _pen_group(name: str, width: float, hidden: bool) -> type:
+def _pen_group(name: str, width: float, hidden: bool, shown: bool = True) -> type:
     properties = {
-        "show": switch("Show", "Draw these parts of the line", True),
+        "show": switch("Show", "Draw these parts of the line", shown),
         "color": colour("Color", "The color of the ink", (0.008, 0.008, 0.012)),
+        "use_surface_color": switch(
+            "Surface Color",
+            "Take the color of the material, attribute or texture, by Solid mode's Color option",
+            False,
+        ),
+        "darken": share("Darken", "How much darker the ink is than its surface", 0.6),
         "opacity": share("Opacity", "How much the ink covers", 0.55 if hidden else 1.0),
         "unit": choice(
             "Unit",
@@ -129,6 +145,10 @@ def _pen_group(name: str, width: float, hidden: bool) -> type:
             ],
         ),
         "taper": share("Taper", "How much a stroke narrows towards its ends", 0.0),
+        "cusp": share("Cusp", "How much a silhouette narrows where it fades into the form", 0.0),
+        "light": share(
+            "Light", "How much wider strokes are away from the light, and thinner in it", 0.0
+        ),
         "depth": share("Depth", "How much wider near strokes are, and thinner far ones", 0.0),
         "wobble": number(
             "Wobble", "How far strokes stray, in pixels", 0.0, min=0, max=50, soft_max=8
@@ -144,7 +164,7 @@ def _pen_group(name: str, width: float, hidden: bool) -> type:
 
 def _kind_group(kind: Kind, visible: type, hidden: type) -> type:
     return declare(
-        show=switch(kind.name.title(), KINDS[kind][1], kind != Kind.INTERSECTION),
+        show=switch(kind.name.title(), KINDS[kind][1], kind not in _OPTIONAL),
         visible=group("Visible", "The pen for parts in sight", type=visible),
         hidden=group("Hidden", "The pen for parts behind a surface", type=hidden),
     )(type(f"Limitline{kind.name.title()}", (PropertyGroup,), {}))
@@ -158,12 +178,27 @@ def _angle(name: str) -> Any:
 
 
 _HIDDEN_PEN = _pen_group("LimitlineHiddenPen", 1.0, hidden=True)
+_SPARE_PEN = _pen_group("LimitlineSparePen", 1.0, hidden=True, shown=False)
 _PENS = {k: _pen_group(f"Limitline{k.name.title()}Pen", w, False) for k, (w, _) in KINDS.items()}
-_GROUPS = {kind: _kind_group(kind, _PENS[kind], _HIDDEN_PEN) for kind in KINDS}
+_GROUPS = {
+    kind: _kind_group(kind, _PENS[kind], _HIDDEN_PEN if kind < Kind.OUTLINE else _SPARE_PEN)
+    for kind in KINDS
+}
 
 
 @declare(
     show_hidden=switch("Hidden Lines", "Draw the parts of lines that are behind a surface", True),
+    hidden_layers=integer(
+        "Layers",
+        "Draw hidden lines only behind so many surfaces or fewer; 0 is any number",
+        0,
+        min=0,
+        max=8,
+    ),
+    crowding=share("Crowding", "How much lines thin where they lie closer than their width", 0.5),
+    min_length=number(
+        "Least Length", "Leave out strokes that are shorter, in pixels", 0.0, min=0, soft_max=50
+    ),
     crease_threshold=number(
         "Crease Threshold",
         "The least sharpness that is inked as a crease. Sharpness is 10 times the crease squared",
@@ -173,13 +208,43 @@ _GROUPS = {kind: _kind_group(kind, _PENS[kind], _HIDDEN_PEN) for kind in KINDS}
     ),
     ridge_angle=_angle("ridge"),
     valley_angle=_angle("valley"),
+    use_fillets=switch(
+        "Rounded Edges", "Draw the crest of each tight fillet as a ridge or valley", True
+    ),
+    fillet_radius=share(
+        "Radius", "The widest fillet that gets a line, as a share of its object's size", 0.05
+    ),
+    suggestive_detail=share("Detail", "How faint a form still gets a suggestive contour", 0.5),
+    hatch_spacing=number(
+        "Spacing",
+        "The gap between strokes of hatching, in pixels",
+        5.0,
+        min=2,
+        max=200,
+        soft_max=20,
+    ),
+    hatch_tone=share("Tone", "How much of the paper hatching covers where there is no light", 0.45),
+    caps=choice(
+        "Caps",
+        "What closes a solid where it is cut",
+        [
+            (
+                0,
+                "HATCHED",
+                "Hatched",
+                "Lines of the Hatch pen, at another angle for each neighbouring part",
+            ),
+            (1, "FILLED", "Filled", "A dark shade of the surface's color"),
+            (2, "PLAIN", "Plain", "The surface's own color"),
+        ],
+    ),
     **{k.name.lower(): group(k.name.title(), KINDS[k][1], type=t) for k, t in _GROUPS.items()},
 )
 class LimitlineStyle(PropertyGroup):
     pass
 
 
-CLASSES = (_HIDDEN_PEN, *_PENS.values(), *_GROUPS.values(), LimitlineStyle)
+CLASSES = (_HIDDEN_PEN, _SPARE_PEN, *_PENS.values(), *_GROUPS.values(), LimitlineStyle)
 
 
 def paths(settings: PropertyGroup, prefix: str = "") -> list[str]:

@@ -5,8 +5,8 @@ What was switched is recorded on the object, so the record follows it through un
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from itertools import compress
 from typing import Any, cast
@@ -269,20 +269,26 @@ def suspend(suspended: bool) -> None:
     sync_all()
 
 
-@contextmanager
-def cage_of(evaluated: Object, depsgraph: Depsgraph) -> Iterator[Mesh]:
-    """An evaluated object's mesh without its trailing subdivision, even where that is switched on.
-
-    Only the evaluated copy of the modifier is touched, and the change is not announced.
-    """
+def cage_of(evaluated: Object, depsgraph: Depsgraph) -> AbstractContextManager[Mesh]:
+    """An evaluated object's mesh without its trailing subdivision, even if that is switched on."""
     modifier = trailing_subdivision(evaluated)
+    return without(evaluated, depsgraph, [modifier] if modifier else [])
+
+
+@contextmanager
+def without(
+    evaluated: Object, depsgraph: Depsgraph, modifiers: Sequence[Modifier]
+) -> Iterator[Mesh]:
+    """Only the evaluated copies of the modifiers are touched, and the change is not announced."""
     flag = "show_render" if depsgraph.mode == "RENDER" else "show_viewport"
-    if not (modifier and getattr(modifier, flag)):
+    if not any(getattr(modifier, flag) for modifier in modifiers):
         with mesh_of(evaluated) as mesh:
             yield mesh
         return
     flags = [getattr(each, flag) for each in evaluated.modifiers]
-    others = [on and each != modifier for on, each in zip(flags, evaluated.modifiers, strict=True)]
+    others = [
+        on and each not in modifiers for on, each in zip(flags, evaluated.modifiers, strict=True)
+    ]
     evaluated.modifiers.foreach_set(flag, others)
     try:
         yield evaluated.to_mesh(preserve_all_data_layers=True, depsgraph=depsgraph)

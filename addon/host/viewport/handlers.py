@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import sys
-from typing import Any
 
 import bpy
 from bpy.types import Depsgraph, Object, Scene
 
 from ..reading import changes
-from ..settings import groups, takeover
+from ..settings import takeover, versions
 from . import draw_handler, lending, stand_ins
 
 _WATCHED = (bpy.types.Image, bpy.types.Mesh)  # a mesh for its selection
@@ -53,6 +52,7 @@ def _replaced(*_: object) -> None:
 def start() -> None:
     """Hold the objects of the current file, as its viewports and collections allow."""
     changes.touch_everything()
+    versions.migrate()
     if hasattr(bpy.data, "collections"):  # Blender hides its data while it enables an add-on
         lending.follow()
     takeover.sync_all()
@@ -64,15 +64,7 @@ def _loading(*_: object) -> None:
 
 def _saving(*_: object) -> None:
     takeover.suspend(True)
-    owners: list[Any] = [
-        *bpy.data.objects,
-        *bpy.data.scenes,
-        *bpy.data.collections,
-        *bpy.data.materials,
-    ]
-    for owner in filter(takeover.has_settings, owners):
-        if not owner.library and owner.limitline.version < groups.VERSION:
-            owner.limitline.version = groups.VERSION
+    versions.stamp()
 
 
 def _saved(*_: object) -> None:

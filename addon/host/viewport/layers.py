@@ -68,6 +68,16 @@ def opacity(shading: View3DShading) -> float:
     return float(shading.xray_alpha) if shading.type == "SOLID" and shading.show_xray else 1.0
 
 
+def _background(context: Context, shading: View3DShading) -> tuple[float, ...]:
+    """Linear."""
+    if shading.background_type == "VIEWPORT":
+        return shading.background_color[:]
+    if shading.background_type == "WORLD" and context.scene.world:
+        return context.scene.world.color[:]
+    colour = context.preferences.themes[0].view_3d.space.gradients.high_gradient
+    return colour.from_srgb_to_scene_linear()[:]
+
+
 @dataclass
 class _Layer:
     reader: SceneReader = field(default_factory=lambda: SceneReader(gpu_context.DEVICE))
@@ -86,9 +96,11 @@ class Layers:
 
     @property
     def pose(self) -> Hashable:
-        """Equal while no geometry has changed."""
+        """Equal while no geometry, sun or section has changed."""
         scenes = (each.render_scene for each in self._layers.values() if each.render_scene)
-        return tuple((id(each.instances), each.instances.revision) for each in scenes)
+        return tuple(
+            (id(each.instances), each.instances.revision, each.surroundings) for each in scenes
+        )
 
     def read(
         self, context: Context, space: SpaceView3D, problems: Problems, hasty: bool = False
@@ -125,6 +137,7 @@ class Layers:
                 on_top,
                 moving=moving,
                 inked=inked,
+                background=_background(context, space.shading),
             )
             if outlined and (
                 outline := layer.selected.outline(context, layer.reader, render_scene)

@@ -164,9 +164,18 @@ def added_to(instances: Instances, wanted: Array) -> Instances:
     rows = []
     for slot in np.unique(owner).tolist():
         used, own_edges = np.unique(edges[edge_owner == slot], return_inverse=True)
-        own, centre, radius = packing.centred(points.T[used])
+        own, bounds = packing.centred(points.T[used])
         wires = Wires(own.astype(np.float32), own_edges.reshape(-1, 2), intersection=True)
         row = instances.rows[slot]
         part = Part(packing.wire_pack(wires), 0)
-        rows.append(Instance(row.name, part, (*centre.tolist(),), radius, row.style))
+        rows.append(
+            Instance(
+                row.name,
+                part,
+                (*bounds.centre.tolist(),),
+                bounds.radius,
+                row.style,
+                uncut=row.uncut,
+            )
+        )
     return instances.with_more(rows, np.tile(np.eye(4), (len(rows), 1, 1)))

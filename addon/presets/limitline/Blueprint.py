@@ -8,6 +8,7 @@ context: Any = bpy.context
 settings = context.scene.limitline
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.012, 0.07, 0.27)
+style.outline.show, style.hidden_layers = True, 2
 
 kinds = (getattr(style, each.identifier) for each in style.bl_rna.properties)
 for kind in (kind for kind in kinds if hasattr(kind, "visible")):

@@ -1,4 +1,4 @@
-"""A dip pen: swelling, tapered lines that break where they pass behind others."""
+"""A dip pen: swelling, tapered lines that describe the form and break where they pass behind."""
 
 from typing import Any
 
@@ -8,11 +8,14 @@ context: Any = bpy.context
 settings = context.scene.limitline
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.96, 0.93, 0.85)
-style.show_hidden = False
+style.show_hidden, style.min_length = False, 3
+style.suggestive.show = True
 
 kinds = (getattr(style, each.identifier) for each in style.bl_rna.properties)
 for kind in (kind for kind in kinds if hasattr(kind, "visible")):
     visible = kind.visible
     visible.color, visible.brush, visible.period = (0.006, 0.005, 0.008), "INK", 90
     visible.width *= 2
-    visible.taper, visible.depth, visible.halo, visible.wobble = 0.55, 0.3, 3, 0.5
+    visible.taper, visible.light, visible.depth = 0.4, 0.25, 0.2
+    visible.halo, visible.wobble = 3, 0.5
+style.silhouette.visible.cusp = 0.5

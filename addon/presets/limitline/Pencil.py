@@ -8,6 +8,7 @@ context: Any = bpy.context
 settings = context.scene.limitline
 style = settings.style
 settings.look, settings.paper = "PAPER", (0.93, 0.92, 0.88)
+style.suggestive.show, style.hidden_layers, style.min_length = True, 1, 3
 
 kinds = (getattr(style, each.identifier) for each in style.bl_rna.properties)
 for kind in (kind for kind in kinds if hasattr(kind, "visible")):
@@ -15,5 +16,6 @@ for kind in (kind for kind in kinds if hasattr(kind, "visible")):
     for pen in (visible, hidden):
         pen.color, pen.brush, pen.period, pen.wobble = (0.015, 0.015, 0.02), "PENCIL", 90, 1.0
     visible.width *= 1.6
-    visible.taper, visible.overshoot = 0.5, 8
+    visible.taper, visible.light, visible.overshoot = 0.5, 0.3, 8
     hidden.pattern, hidden.width, hidden.opacity = "SOLID", 1.5, 0.4
+style.suggestive.visible.overshoot = style.hatch.visible.overshoot = 0

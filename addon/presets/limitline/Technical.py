@@ -1,4 +1,4 @@
-"""Even black lines on white, with hidden lines dashed."""
+"""Even black lines on white, a heavier outline, and the first layer of hidden lines dashed."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ context: Any = bpy.context
 settings = context.scene.limitline
 style = settings.style
 settings.look = "PAPER"
+style.outline.show, style.hidden_layers = True, 1
 
 kinds = (getattr(style, each.identifier) for each in style.bl_rna.properties)
 for kind in (kind for kind in kinds if hasattr(kind, "visible")):
@@ -15,3 +16,4 @@ for kind in (kind for kind in kinds if hasattr(kind, "visible")):
     visible.color = hidden.color = (0, 0, 0)
     visible.mitre_limit = 4
     hidden.cap, hidden.opacity, hidden.period = "FLAT", 0.85, 10
+style.outline.visible.width, style.silhouette.visible.width = 2.4, 1.6

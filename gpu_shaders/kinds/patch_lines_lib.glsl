@@ -6,6 +6,7 @@
 struct Crossing {
   vec3 position;
   vec3 normal;
+  float weight;
 };
 
 /* The point `t` of the way along the arc that two points and their normals imply.
@@ -18,9 +19,19 @@ Crossing on_arc(vec3 a, vec3 b, vec3 normal_a, vec3 normal_b, float t, bool face
   float bulge = is_arc ? 2.0 * rises.x * (rises.y / (rises.x + rises.y)) : 0.0;
   t = faceted && abs(bulge) > pixel_size(a) ? step(0.5, t) : t;
   Crossing found;
+  found.weight = 1.0;
   found.normal = mix(normal_a, normal_b, t);
   found.position = mix(a, b, t) + found.normal * (faceted ? 0.0 : t * (1.0 - t) * bulge);
   return found;
+}
+
+float painted(GridCell cell, ivec2 ij)
+{
+#ifdef FIELDED
+  return grid_field(cell, ij, 0).w;
+#else
+  return 1.0;
+#endif
 }
 
 /* Which of a cell's four sides join a corner that faces the eye to one that does not. */
@@ -38,13 +49,13 @@ int patch_candidates(int index)
   GridCell cell = read_grid_cell(index);
   Grid grid = read_grid(cell.item);
   vec4 lines = record(grid.instance, LINES);
-  bool silhouettes = is_on(selection_of(grid.instance, 0), SILHOUETTE);
+  bool silhouettes = has_contours(selection_of(grid.instance, 0));
   int turning = silhouettes ? turning_sides(cell) : 0;
   int mask = turning == 0 ? 0 : turning == 15 ? 3 : 1;
 
   ivec4 entries = chained_sides(lines, grid.index);
   ivec4 places = rim_places(cell);
-  int folds = silhouettes ? int(texel(grids, 2 * cell.item + 1).x) >> FOLDS_SHIFT : 0;
+  int folds = silhouettes || is_on(selection_of(grid.instance, 0), SHADOW) ? int(texel(grids, 2 * cell.item + 1).x) >> FOLDS_SHIFT : 0;
   for (int side = 0; side < 4; side++) {
     bool wanted = entries[side] >= 0 || (entries[side] == UNDRAWN && ((folds >> side) & 1) == 1);
     mask |= (wanted && places[side] >= 0 ? 4 : 0) << side;
@@ -61,7 +72,9 @@ Crossing crossing(GridCell cell, int side, bool faceted)
   vec4 front = grid_point(cell, leaving ? a : b, 1);
   vec4 back = grid_point(cell, leaving ? b : a, 1);
   float t = front.w / max(front.w - back.w, 1e-30);
-  return on_arc(grid_point(cell, leaving ? a : b, 0).xyz, grid_point(cell, leaving ? b : a, 0).xyz, front.xyz, back.xyz, t, faceted);
+  Crossing found = on_arc(grid_point(cell, leaving ? a : b, 0).xyz, grid_point(cell, leaving ? b : a, 0).xyz, front.xyz, back.xyz, t, faceted);
+  found.weight = mix(painted(cell, leaving ? a : b), painted(cell, leaving ? b : a), t);
+  return found;
 }
 
 /* Marching squares. A cell has two crossings, or four. */
@@ -74,6 +87,7 @@ Segment contour(Segment found, GridCell cell, Grid grid, int which, bool faceted
   Crossing b = crossing(cell, second, faceted);
   found.a = a.position;
   found.b = b.position;
+  found.weight = vec2(a.weight, b.weight);
   found.kind = SILHOUETTE;
 
   /* Step off the side on which the surface curves away from the line of sight. */
@@ -81,15 +95,8 @@ Segment contour(Segment found, GridCell cell, Grid grid, int which, bool faceted
   vec3 normal = unit(a.normal + b.normal);
   bool convex = (dot(cross(normal, b.position - a.position), to_eye(a.position)) >= 0.0) == front_on_left;
   found.nudge = (convex ? normal : -normal) * (CLEAR + min(grid.error, CLEAR));
-  found.flags = faceted ? EITHER_SIDE : 0;
-  return found;
-}
-
-/* The fractions between which a value that runs linearly from x to y is positive. */
-vec2 positive_span(vec2 values)
-{
-  float root = values.x / (values.x - values.y);
-  return values.x > 0.0 ? vec2(0.0, values.y > 0.0 ? 1.0 : root) : values.y > 0.0 ? vec2(root, 1.0) : vec2(1.0, 0.0);
+  found.flags = CONTOUR | (faceted ? EITHER_SIDE : 0);
+  return on_surface(found, unit(found.nudge), vec2(grid.material), vec2(-1.0, 1.0));
 }
 
 Segment rim(Segment found, GridCell cell, Grid grid, int side, bool faceted)
@@ -102,6 +109,7 @@ Segment rim(Segment found, GridCell cell, Grid grid, int side, bool faceted)
   vec2 t = vec2(float(start), float(start + stride)) / float(cell.cuts);
   found.a = grid_point(cell, from, 0).xyz;
   found.b = grid_point(cell, to, 0).xyz;
+  found.weight = vec2(painted(cell, from), painted(cell, to));
   vec4 own_a = grid_point(cell, from, 1);
   vec4 own_b = grid_point(cell, to, 1);
 
@@ -117,20 +125,33 @@ Segment rim(Segment found, GridCell cell, Grid grid, int side, bool faceted)
   vec3 sight = to_eye((found.a + found.b) / 2.0);
   vec2 facing = vec2(dot(own_a.xyz + own_b.xyz, sight), dot(other_a.xyz + other_b.xyz, sight)) / 2.0;
   vec2 way = sign(facing) * step(EDGE_ON, abs(facing));
-  bool shows = draws_lines(grid.instance, grid.material, way.x) ||
-               draws_lines(grid.instance, read_grid(other.item).material, joined ? way.y * alike : way.x);
   bool leads = (start & (stride - 1)) == 0;
-  found.flags = shows ? 0 : CULLED;
+  vec2 materials = vec2(grid.material, joined ? read_grid(other.item).material : grid.material);
+  vec2 winding = vec2(way.x, joined ? way.y * alike : way.x);
+  vec3 outward = unit(own_a.xyz + other_a.xyz) * (way.x == way.y ? way.x : sign(instance_scale(grid.instance).y));
+  /* A crease that is a little rounded has one normal, and is on the outline where that is edge on. */
+  found.flags = way.x != way.y || !joined || abs(facing.x) < 0.2 ? CONTOUR : 0;
 
+  vec4 selection = selection_of(grid.instance, 0);
   int entry = chained_sides(record(grid.instance, LINES), grid.index)[side];
   if (entry >= 0) {
     found = along_edge(found, entry, mix(vec2(float(tags & 3)), vec2(float(tags >> 2)), t) / 2.0);
-    bool turns = is_on(selection_of(grid.instance, 0), SILHOUETTE) && way.x != way.y;
+    bool turns = is_on(selection, SILHOUETTE) && way.x != way.y;
     found.kind = !leads ? -1 : yields(found.kind) && turns ? SILHOUETTE : found.kind;
-    return found;
+    return on_surface(found, outward, materials, winding);
   }
 
-  /* The normal jumps at this edge. A silhouette runs along it where only this side faces the eye. */
+  /* The normal jumps at this edge. Both its sides get here, and the lit one draws a terminator. */
+  vec2 lit = positive_span(vec2(dot(own_a.xyz, to_light(found.a)), dot(own_b.xyz, to_light(found.b))));
+  vec2 dark = positive_span(-vec2(dot(other_a.xyz, to_light(found.a)), dot(other_b.xyz, to_light(found.b))));
+  vec2 parting = vec2(max(lit.x, dark.x), min(lit.y, dark.y));
+  if (parting.x < parting.y && is_on(selection, SHADOW) && (way.x == way.y || !has_contours(selection))) {
+    found = part_of(found, parting.x, parting.y);
+    found.kind = leads ? SHADOW : -1;
+    return on_surface(found, outward, materials, winding);
+  }
+
+  /* A silhouette runs along it where only this side faces the eye. */
   vec2 own_span = positive_span(vec2(own_a.w, own_b.w));
   vec2 other_span = positive_span(-vec2(other_a.w, other_b.w));
   vec2 span = vec2(max(own_span.x, other_span.x), min(own_span.y, other_span.y));
@@ -139,10 +160,10 @@ Segment rim(Segment found, GridCell cell, Grid grid, int side, bool faceted)
   vec3 b = found.b;
   found.a = on_arc(a, b, (by_own.x ? own_a : other_a).xyz, (by_own.x ? own_b : other_b).xyz, span.x, faceted).position;
   found.b = on_arc(a, b, (by_own.y ? own_a : other_a).xyz, (by_own.y ? own_b : other_b).xyz, span.y, faceted).position;
-  found.kind = leads && span.y > span.x ? SILHOUETTE : -1;
+  found.kind = leads && span.y > span.x && has_contours(selection) ? SILHOUETTE : -1;
   found.nudge = unit(own_a.xyz + other_a.xyz) * CLEAR;
-  found.flags |= EITHER_SIDE;
-  return found;
+  found.flags |= EITHER_SIDE | CONTOUR;
+  return on_surface(found, outward, materials, winding);
 }
 
 Segment patch_segment(int index, int candidate)

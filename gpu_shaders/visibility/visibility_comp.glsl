@@ -1,4 +1,4 @@
-/* Writes a bit for each of BITS places along a piece that is visible.
+/* Finds which places along each piece are visible, and which hidden.
  *
  * The four pixels round a place say where to look. If it lies behind the plane in none of them it
  * is visible, and if they show one unbroken surface in front of it, it is hidden. Otherwise it is
@@ -6,8 +6,10 @@
  * the pixels. So a line is allowed only rounding, and the error of a limit surface's triangles.
  *
  * A silhouette grazes its own surface, so it is tested a little to the side. Only its own shell
- * gives way to that. `tile` is the pixels whose pieces are tested, `origin` the corner of the
- * surface pass's targets, and `range.x` the capacity.
+ * gives way to that.
+ *
+ * `range.x` is the capacity. If `range.y` is not 0, the targets hold the surfaces behind so many
+ * others, and what those hide is not drawn at all by styles that show no more layers than that.
  */
 
 #define TOUCHING 0.02 /* Pixels. A line this near to a plane lies in it. */
@@ -23,18 +25,12 @@ struct Probe {
 Probe probe_at(Segment piece, float t, float side)
 {
   Probe probe;
-  probe.point = mix(piece.a, piece.b, from_screen(piece.a, piece.b, t));
-  probe.nudged = probe.point + piece.nudge * side * pixel_size(probe.point);
+  probe.point = point_on(piece, t);
+  probe.nudged = probe.point + piece.nudge * (piece.kind == HATCH ? 0.0 : side) * pixel_size(probe.point);
   probe.point = (piece.flags & MOVED) != 0 ? probe.nudged : probe.point;
   probe.pixel = to_pixel(probe.nudged) - origin.xy;
   probe.low = clamp(ivec2(floor(probe.pixel - 0.5)), ivec2(0), textureSize(planes, 0) - 2);
   return probe;
-}
-
-float error_of(vec4 plane)
-{
-  float root = float(int(plane.w) & 255) / 32.0;
-  return root * root;
 }
 
 bool is_own(vec4 plane, Segment piece)
@@ -85,11 +81,19 @@ int planes_in_front(Probe probe, Segment piece, float touching)
 int hides(Probe probe, ivec2 pixel, Segment piece, float touching)
 {
   vec4 stored = texelFetch(planes, pixel, 0);
-  Walk walk = walk_to(ivec2(texelFetch(sources, pixel, 0).xy), probe.nudged);
+  ivec2 name = ivec2(texelFetch(sources, pixel, 0).xy);
+  Walk walk = walk_to(ivec2(name.x, max(name.y, 0)), probe.nudged, name.y >= 0);
   vec3 back = is_own(stored, piece) ? vec3(0.0) : (probe.nudged - probe.point) / pixel_size(probe.point);
   float steepness = 1.0 / max(dot(walk.plane.xyz, to_eye(probe.nudged)), 1e-6);
   float ahead = (walk.plane.w + dot(walk.plane.xyz, back)) * steepness;
   bool reached = walk.plane.xyz != vec3(0.0);
+  vec3 hit = probe.point + to_eye(probe.point) * ahead * pixel_size(probe.point);
+  if (reached && is_cut(max(name.x, -1 - name.x)) && dot(view.section, vec4(hit, 1.0)) > 0.0) {
+    return -1;
+  }
+  if (name.y < 0) { /* A cap has no triangles, and its rim has a heavy line. */
+    return pixel == ivec2(floor(probe.pixel)) ? 1 : 0;
+  }
   return reached && ahead > allowance(touching, error_of(stored), steepness) ? 1 : reached || walk.turned ? -1 : 0;
 }
 
@@ -123,27 +127,40 @@ int hidden_places(Segment piece, int places, int wanted, float side)
   return hidden;
 }
 
+/* The places that lie on the cap of the piece's own part. */
+int on_own_cap(Segment piece)
+{
+  int mask = 0;
+  int places = (piece.flags & ON_CAP) != 0 ? BITS : 0;
+  for (int bit = 0; bit < places; bit++) {
+    ivec2 pixel = in_targets(to_pixel(point_on(piece, place_of(bit))));
+    bool is_cap = instance_at(pixel) == piece.instance && texelFetch(sources, pixel, 0).y == piece.chain;
+    mask |= (is_cap ? 1 : 0) << bit;
+  }
+  return mask;
+}
+
 void main()
 {
   int count = list_size(starts, range.x);
   EACH(index, count) {
     Segment piece = read_segment(pieces, index);
-    vec2 a = to_pixel(piece.a);
-    vec2 b = to_pixel(piece.b);
-    vec2 middle = (a + b) / 2.0;
-    bool in_tile = all(greaterThanEqual(middle, tile.xy)) && all(lessThan(middle, tile.zw));
-    int places = clamp(int(ceil(distance(a, b) * (float(BITS) / LONGEST))), 1, BITS);
-    int hidden = in_tile ? (1 << places) - 1 : 0;
+    State state = read_state(index);
+    bool is_asked = in_tile(piece) && (range.y == 0 || (state.hidden != 0 && int(selection_of(piece.instance, 0).w) == range.y));
+    int places = clamp(int(ceil(distance(to_pixel(piece.a), to_pixel(piece.b)) * (float(BITS) / LONGEST))), 1, BITS);
+    int hidden = is_asked && (piece.flags & (ON_CAP | IN_SIGHT)) == 0 ? (1 << places) - 1 : 0;
     int sides = (piece.flags & EITHER_SIDE) != 0 ? 2 : 1;
     for (int i = 0; i < sides && hidden != 0; i++) {
       hidden = hidden_places(piece, places, hidden, float(1 - 2 * i));
     }
     int mask = 0;
     for (int bit = 0; bit < BITS; bit++) {
-      mask |= (~hidden >> ((2 * bit + 1) * places / (2 * BITS)) & 1) << bit;
+      mask |= (hidden >> ((2 * bit + 1) * places / (2 * BITS)) & 1) << bit;
     }
-    if (in_tile) {
-      imageStore(target, folded(index), vec4(float(mask)));
+    if (is_asked && range.y == 0) {
+      state.visible = (piece.flags & ON_CAP) != 0 ? on_own_cap(piece) : (piece.flags & CULLED) != 0 ? 0 : mask ^ ALL_BITS;
     }
+    state.hidden = !is_asked ? state.hidden : range.y > 0 ? state.hidden & ~mask : piece.kind == HATCH ? 0 : mask;
+    write_state(index, state);
   }
 }

@@ -87,7 +87,7 @@ struct Walk {
   bool turned; /* Whether the surface turned away first, and so surely does not cover it. */
 };
 
-Walk walk_to(ivec2 name, vec3 point)
+Walk walk_to(ivec2 name, vec3 point, bool walking)
 {
   vec3 sight = to_eye(point);
   float size = pixel_size(point);
@@ -95,7 +95,6 @@ Walk walk_to(ivec2 name, vec3 point)
   Walk walk;
   walk.plane = vec4(0.0);
   walk.turned = false;
-  bool walking = true;
   for (int i = 0; i < MOST_STEPS && walking; i++) {
     Triangle own = read_triangle(name);
     vec3 a = (own.a - point) / size;

@@ -1,0 +1,72 @@
+"""Closes the solids that a section cuts. The surface pass has left out what is cut away."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gpu.types import GPUTexture
+
+from ...scene import sections
+from ...scene.instances import Instances
+from ...scene.sections import Section
+from ..buffers import heap
+from ..buffers.heap import Block
+from ..device import Device, state, target
+from ..look import Look
+from ..programs import SCENE_LIBS, SCENE_SAMPLERS, covering
+from . import surface
+from .geometry import Geometry
+from .lists import Scratch
+from .surface import Targets
+from .surface_programs import OUTPUTS, Purpose
+
+CAPS = covering(
+    (*SCENE_LIBS, "cap_frag"),
+    OUTPUTS,
+    (*SCENE_SAMPLERS, "windings"),
+    constants=(("VEC4", "canvas"),),
+    writes_depth=True,
+    blocks=("view", "look"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CutParts:
+    """See cap_hatch_lib.glsl."""
+
+    block: Block
+    count: int
+
+    @classmethod
+    def of(cls, device: Device, instances: Instances, section: Section) -> CutParts:
+        parts = sections.cut_parts(instances, section)
+        return cls(heap.upload(device, parts), len(parts))
+
+
+def _faces_eye(geometry: Geometry) -> bool:
+    assert geometry.surroundings.section
+    plane, _ = geometry.surroundings.section.seen(geometry.view.to_view)
+    return bool(plane[3 if geometry.view.perspective else 2] > 1e-6)
+
+
+def draw_caps(
+    device: Device,
+    scratch: Scratch,
+    targets: Targets,
+    geometry: Geometry,
+    origin: tuple[float, float] | None,
+    look: Look,
+) -> GPUTexture:
+    """`origin` is as for `surface.draw_planes`. Returns the sums of winding_frag.glsl."""
+    fit = surface.canvas(geometry.view, origin, targets.planes) if origin else (1, 1, 0, 0)
+    size = targets.planes.width, targets.planes.height
+    windings = scratch.picture("windings" if origin else "all windings", size, "RGBA32F")
+    with target(windings) as bound, state("ADDITIVE_PREMULT"):
+        bound.clear(color=(0, 0, 0, 0))
+        surface.draw_unshaded(device, geometry, Purpose.WINDING, False, canvas=fit)
+    if _faces_eye(geometry):
+        block = device.uniforms(look.block(geometry.view).tobytes())
+        layers = targets.colour, targets.planes, targets.sources
+        with target(*layers, depth=targets.test), state("NONE", "LESS", True):
+            device.cover(CAPS, windings=windings, canvas=fit, look=block, **geometry.bound(device))
+    return windings

@@ -1,0 +1,92 @@
+"""Finds which pixels of a view the lamp does not reach."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from gpu.types import GPUTexture
+
+from ...arrays import Array
+from ...scene import lamp_views
+from ...scene.view import Placements, View
+from ..device import Device, state, target
+from ..look import Look
+from ..programs import covering
+from . import geometry as geometries
+from . import sections, surface
+from .geometry import Geometry
+from .lists import Scratch
+from .surface import Targets
+
+SHADOW = covering(
+    ("texel_lib", "view_lib", "shadow_frag"),
+    (("VEC4", "out_shadow"),),
+    ("overview", "seen"),
+    constants=(("MAT4", "to_lamp"), ("VEC4", "lamp")),
+    blocks=("view",),
+)
+
+_LARGEST = 4096  # pixels on a side; a larger picture has coarser shadows
+
+
+@dataclass(frozen=True, eq=False)
+class Shadows:
+    """Over the whole view, whatever its tiles."""
+
+    mask: GPUTexture  # see shadow_frag.glsl
+    overview: Targets
+
+    @property
+    def textures(self) -> dict[str, GPUTexture]:
+        return {
+            "shadows": self.mask,
+            "overview": self.overview.planes,
+            "owners": self.overview.sources,
+        }
+
+
+def _to_lamp(view: View, lamp: View) -> Array:
+    to_view = lamp.to_view @ np.linalg.inv(view.to_view)
+    clip, half = lamp.projection @ to_view, lamp.width / 2
+    return np.array([(clip[0] + clip[3]) * half, (clip[1] + clip[3]) * half, -to_view[2], clip[3]])
+
+
+def find(
+    device: Device,
+    scratch: Scratch,
+    geometry: Geometry,
+    placed: Placements,
+    flat: Array,
+    adaptive: bool,
+    cells: int | None,
+) -> Shadows:
+    """`scratch` is the shadows' own. The last two are as for `geometry.prepare`."""
+    view, around = geometry.view, geometry.surroundings
+    shrink = max(view.width, view.height, _LARGEST) / _LARGEST
+    size = round(view.width / shrink), round(view.height / shrink)
+    overview, mask = (
+        Targets.spare(scratch, "overview", size),
+        scratch.picture("shadows", size, "RG16F"),
+    )
+    surface.draw_planes(device, overview, geometry, None)
+    if around.section:
+        sections.draw_caps(device, scratch, overview, geometry, None, Look())
+    with target(mask) as bound:
+        bound.clear(color=(0, 0, 0, 0))
+
+    light = np.linalg.solve(view.to_view, around.light_in(view))
+    for lamp in lamp_views.of(placed, flat, light):
+        seen = Targets.spare(scratch, "seen", (lamp.width, lamp.height))
+        own = geometries.prepare(device, scratch, geometry.buffers, lamp, around, adaptive, cells)
+        surface.draw_planes(device, seen, own, (0, 0), culls=False)
+        with target(mask), state("ADDITIVE_PREMULT"):
+            device.cover(
+                SHADOW,
+                overview=overview.planes,
+                seen=seen.planes,
+                to_lamp=_to_lamp(view, lamp).T.ravel().tolist(),
+                lamp=(1 / lamp.focal, lamp.perspective, lamp_views.RIM, 0),
+                **geometry.bound(device),
+            )
+    return Shadows(mask, overview)

@@ -1,0 +1,102 @@
+"""The panels for line styles. Someone who only picks a preset meets nothing else."""
+
+from __future__ import annotations
+
+from bpy.types import Context, UILayout
+
+from ...lines.selection import Kind
+from ..settings import stored, takeover
+from ..settings.style_settings import IN_SIGHT_ONLY
+from .widgets import Sidebar, active, folded, form_in
+
+_OPTIONS = {
+    Kind.CREASE: ("crease_threshold",),
+    Kind.RIDGE: ("ridge_angle", "use_fillets", "fillet_radius"),
+    Kind.VALLEY: ("valley_angle", "use_fillets", "fillet_radius"),
+    Kind.SUGGESTIVE: ("suggestive_detail",),
+    Kind.HATCH: ("hatch_spacing", "hatch_tone"),
+    Kind.SECTION: ("caps",),
+}
+_SHAPE = ("cap", "mitre_limit", "taper", "light", "depth", "wobble", "seed", "overshoot", "halo")
+
+
+def _pen(form: UILayout, pen: stored.PenSettings, kind: Kind) -> None:
+    colour = "darken" if pen.use_surface_color else "color"
+    width = "width" if pen.unit == "PIXELS" else "world_width"
+    for name in ("use_surface_color", colour, "opacity", width, "unit", "pattern", "brush"):
+        form.prop(pen, name)
+    if pen.brush == "IMAGE":
+        form.template_ID(pen, "image", open="image.open")
+    if pen.pattern != "SOLID" or pen.brush != "NONE":
+        form.prop(pen, "period")
+        form.prop(pen, "mapping")
+    form.separator()
+    for name in _SHAPE + ("cusp",) * (kind == Kind.SILHOUETTE):
+        form.prop(pen, name)
+
+
+def _kind(layout: UILayout, style: stored.StyleSettings, kind: Kind) -> None:
+    own = stored.of_kind(style, kind)
+    header, body = layout.panel(f"limitline_{kind.name}", default_closed=True)
+    header.prop(own, "show", text=kind.name.title())
+    if not body:
+        return
+    body.active = own.show
+    for name in _OPTIONS.get(kind, ()):
+        form_in(body).prop(style, name)
+    for side in ("visible", "hidden")[: 1 if kind in IN_SIGHT_ONLY else 2]:
+        header, form = body.panel(f"limitline_{kind.name}_{side}", default_closed=side == "hidden")
+        header.separator()
+        header.prop(getattr(own, side), "show", text=side.title())
+        if form:
+            _pen(form_in(form), getattr(own, side), kind)
+
+
+def draw_style(layout: UILayout, style: stored.StyleSettings) -> None:
+    layout.prop(style, "show_hidden")
+    header, body = layout.panel("limitline_kinds", default_closed=True)
+    header.label(text="Kinds and Pens")
+    for kind in Kind if body else ():
+        _kind(body, style, kind)
+    if form := folded(layout, "clutter", "Clutter"):
+        for name in ("crowding", "min_length", "hidden_layers"):
+            form.prop(style, name)
+
+
+class LIMITLINE_PT_lines(Sidebar):
+    bl_label = "Lines"
+
+    def draw(self, context: Context) -> None:
+        layout, obj, scene = self.layout, active(context), stored.of_scene(context.scene)
+        own = obj and takeover.has_settings(obj) and stored.of_object(obj).use_style
+        row = layout.row(align=True)
+        row.enabled = not own  # presets are the scene's
+        row.menu("LIMITLINE_MT_presets")
+        row.operator("limitline.add_preset", text="", icon="ADD")
+        row.operator("limitline.add_preset", text="", icon="REMOVE").remove_active = True
+        if obj and (takeover.is_enabled(obj) or scene.ink_all):
+            layout.prop(stored.of_object(obj), "use_style")
+        draw_style(layout, (stored.of_object(obj) if own else scene).style)
+        if form := folded(layout, "more", "More"):
+            row = form.row(align=True)
+            for effect in ("THIN", "THICK"):
+                row.operator(
+                    "limitline.paint_width", text=f"Paint {effect.title()}"
+                ).effect = effect
+            form.prop(scene, "use_full_strokes")
+
+
+class LIMITLINE_PT_section(Sidebar):
+    bl_label = "Sun and Section"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Context) -> None:
+        form, obj, scene = form_in(self.layout), active(context), stored.of_scene(context.scene)
+        form.prop(scene, "sun")
+        form.prop(scene, "section")
+        if not scene.section:
+            self.layout.operator("limitline.add_section", icon="MOD_BOOLEAN")
+            return
+        form.prop(scene.style, "caps")
+        if obj:
+            form.prop(stored.of_object(obj), "use_section")

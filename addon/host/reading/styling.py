@@ -1,0 +1,62 @@
+"""Which style each object is drawn in: its own, its instancer's, a collection's or the scene's."""
+
+from __future__ import annotations
+
+import bpy
+from bpy.types import Collection, Object, Scene
+
+from ...ink.style import Style
+from ..problems import Problems
+from ..settings import stored, takeover
+from . import read_style
+
+
+def collections() -> list[Collection]:
+    """Those with settings. An inner one comes after those that hold it, and has the last word."""
+    marked = filter(takeover.has_settings, bpy.data.collections)
+    return sorted(marked, key=lambda each: -len(each.children_recursive))
+
+
+class Styling:
+    """The styles of one state of a scene. The scene's own is the first."""
+
+    def __init__(self, scene: Scene, problems: Problems) -> None:
+        section = stored.of_scene(scene).section
+        self.section = section.original.session_uid if section else None
+        self.styles = [self.read(stored.of_scene(scene).style, scene.name, problems)]
+        self._numbers: dict[
+            int, int
+        ] = {}  # of objects' own styles, by `session_uid` like all below
+        self._inherited: dict[int, int] = {}
+        self._groups: dict[int, int] = {}
+        for number, collection in enumerate(collections()):
+            settings = stored.of_collection(collection)
+            members = [obj.session_uid for obj in collection.all_objects] * (
+                settings.use_style or settings.as_one
+            )
+            if settings.use_style and members:
+                self._inherited |= dict.fromkeys(members, len(self.styles))
+                self.styles.append(self.read(settings.style, collection.name, problems))
+            if settings.as_one:  # here the outermost decides
+                self._groups = dict.fromkeys(members, number) | self._groups
+
+    def read(self, settings: stored.StyleSettings, owner: str, problems: Problems) -> Style:
+        return read_style.read(settings, owner, problems, is_cut=self.section is not None)
+
+    def own(self, objects: list[Object], problems: Problems) -> int | None:
+        """The number of the first own style among evaluated objects, which is read again."""
+        for each in objects:
+            if takeover.has_settings(each.original) and stored.of_object(each).use_style:
+                number = self._numbers.setdefault(each.original.session_uid, len(self.styles))
+                self.styles[number : number + 1] = [
+                    self.read(stored.of_object(each).style, each.name, problems)
+                ]
+                return number
+        return None
+
+    def inherited(self, uids: list[int]) -> int:
+        return next((self._inherited[uid] for uid in uids if uid in self._inherited), 0)
+
+    def group(self, uids: list[int]) -> int:
+        """See `Instance.group`."""
+        return next((self._groups[uid] for uid in reversed(uids) if uid in self._groups), -1)

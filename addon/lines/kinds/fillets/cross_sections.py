@@ -1,0 +1,168 @@
+"""The cross sections of fillets: runs of tightly curved links between two flatter flanks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ....arrays import SLANT, Array, dot, length, spread, unit
+from ... import chaining
+
+_ALIGNED = 0.8  # the cosine of the widest sideways turn from one link of a run to the next
+_MOST_TURN = np.radians(200)  # a run that turns by more goes round a tube
+_FLANK = 0.3, 0.5  # a flank's curvature over the fillet's: where the crest starts to fade, and ends
+_OPENING = 0.65  # of the greatest radius, from where a crest fades
+_ON_CREST = np.radians(1)
+_MARGIN = np.radians(8)  # beyond the least turn, until a crest has its full width
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    normals: Array  # (3, nodes) of unit length, pointing out
+    links: Array  # (2, links)
+    steps: Array  # (3, links) from start to end, in the proportions that they have in the scene
+    is_line: Array  # (links,) whether it is a sharp edge or a border
+    radius: Array  # (nodes,) of the widest fillet that gets a line
+    on_line: Array | None = None  # (nodes,) whether it lies on such an edge itself
+
+
+@dataclass(frozen=True, eq=False)
+class CrossSections:
+    """One column for each node of each cross section, sorted by node."""
+
+    node: Array
+    offset: Array  # the angle that the normal turns by from the crest to here, towards `across`
+    across: Array  # (3, n) the unit chord of its cross section, like all below
+    flanks: Array  # (3, 2, n) the normals at the chord's start and end
+    width: Array
+    convex: Array
+    strength: Array
+
+    def take(self, index: Array) -> CrossSections:
+        return CrossSections(
+            *(getattr(self, each.name).take(index, axis=-1) for each in fields(self))
+        )
+
+    def with_others(self, others: CrossSections) -> CrossSections:
+        """Of those at one node that run alike, only the first stays."""
+        both = CrossSections(
+            *(
+                np.concatenate([getattr(s, each.name) for s in (self, others)], -1)
+                for each in fields(self)
+            )
+        )
+        both = both.take(np.argsort(both.node, kind="stable"))
+        is_new = np.ones(len(both.node), bool)
+        for shift in range(1, 5):
+            alike = np.abs(dot(both.across[:, shift:], both.across[:, :-shift])) > _ALIGNED
+            is_new[shift:] &= ~alike | (both.node[shift:] != both.node[:-shift])
+        return both.take(np.flatnonzero(is_new))
+
+
+def _fade(values: Array, full: Array | float, none: Array | float) -> Array:
+    return np.clip((values - none) / (full - none), 0, 1)
+
+
+def _running_sums(values: Array, starts: Array) -> Array:
+    """For each value, the sum of those before it in its run."""
+    before = np.cumsum(values, dtype=np.float64) - values
+    return before - np.repeat(before[starts[:-1]], np.diff(starts))
+
+
+def _runs(surface: Surface, tight: Array, turn: Array) -> chaining.Chains:
+    """Join tight links that bend the same way and carry straight on over the surface."""
+    ends = surface.links[:, tight]
+    nodes = ends.T.ravel()
+    steps = surface.steps.take(tight, axis=1)
+    outward = np.stack([steps, -steps], 2).reshape(3, -1)
+    normals = surface.normals.take(nodes, axis=1)
+    outward = unit(outward - normals * dot(outward, normals))
+    a, b = chaining.straight_on(2 * nodes + np.repeat(turn[tight] > 0, 2), outward, limit=-_ALIGNED)
+    partner = np.full(len(nodes), -1)
+    partner[a] = b
+    return chaining.chain(partner, np.ones(len(tight), bool))
+
+
+def _beyond(
+    surface: Surface, curvature: Array, node: Array, onward: Array, sign: Array
+) -> tuple[Array, Array]:
+    """At some nodes: the most curvature ahead, and whether a line crosses the way there."""
+    both = surface.links.ravel()
+    near = np.flatnonzero(np.isin(both, node, kind="table"))
+    near = near[np.argsort(both[near], kind="stable")]
+    first, end = (np.searchsorted(both[near], node, side) for side in ("left", "right"))
+    owner, place = spread(first, end - first)
+    count = surface.links.shape[1]
+    is_end, link = np.divmod(near[place], count)
+    ahead = dot(unit(surface.steps.take(link, axis=1)), onward.take(owner, axis=1)) * (
+        1 - 2 * is_end
+    )
+    most = np.zeros(len(node))
+    # Along a slanted link, only so much of the curvature across the fillet would show.
+    np.maximum.at(most, owner, curvature[link] * sign[owner] * (ahead > 0.5))
+    return most, np.bincount(owner, surface.is_line[link] & (np.abs(ahead) < 0.7), len(node)) > 0
+
+
+def find(surface: Surface, ridge_from: float, valley_from: float) -> CrossSections | None:
+    """The angles are the least that a convex and a concave fillet must turn by."""
+    (start, end), step = surface.links, surface.steps
+    swing = surface.normals.take(end, axis=1) - surface.normals.take(start, axis=1)
+    size = np.maximum(length(step), 1e-30)
+    turn = 2 * np.arcsin(np.clip(dot(swing, step) / size / 2, -1, 1))
+    curvature = turn / size
+    # A link across a fillet turns the normal along itself. A slanted one twists it.
+    tight = np.flatnonzero(
+        (np.abs(curvature) * surface.radius[start] > 1) & (np.abs(turn) > 0.8 * length(swing))
+    )
+    if not len(tight):
+        return None
+    runs = _runs(surface, tight, turn)
+    first, last = runs.starts[:-1], runs.starts[1:] - 1
+    link, run = tight[runs.segment], np.repeat(np.arange(len(first)), np.diff(runs.starts))
+    turned, walked = (_running_sums(values[link], runs.starts) for values in (np.abs(turn), size))
+    convex = turn[link[first]] > 0
+    excess = turned[last] - np.where(convex, ridge_from, valley_from)
+    kept = ~runs.closed & (excess > 0) & (turned[last] < _MOST_TURN)
+    if not kept.any():
+        return None
+
+    node = surface.links[runs.ends & 1, link]
+    onward = step.take(link, axis=1) * (1 - 2 * (runs.ends & 1))
+    chord = np.add.reduceat(onward, first, axis=1) - onward[:, last]
+    own = np.flatnonzero(kept[run])
+    normal, across = surface.normals[:, node[own]], unit(chord)
+    is_first = own == first[run[own]]
+    # At the ends of a half round the chord is along the normal, so the way on is the last link's.
+    along = unit(onward[:, own]) * np.where(own == last[run[own]], -1, 1)
+    onward = unit(along - normal * dot(along, normal)) * np.where(is_first, -1, 1)
+    beyond, crossed = _beyond(
+        surface, curvature, node[own], onward, np.where(convex, 1, -1)[run[own]]
+    )
+    if surface.on_line is not None:
+        crossed |= surface.on_line[node[own]]
+    flank = np.zeros(len(first))
+    np.maximum.at(flank, run[own], beyond * (is_first | (own == last[run[own]])))
+
+    radius = walked[last] / np.maximum(turned[last], 1e-30)
+    widest = surface.radius[node[first]]
+    strength = (
+        _fade(flank * radius, *_FLANK)
+        * _fade(radius, _OPENING * widest, widest)
+        * _fade(excess, _MARGIN, 0)
+    )
+    strength *= kept & (np.bincount(run[own], crossed, len(first)) == 0)
+    own = own[strength[run[own]] > 0]
+    own = own[np.argsort(node[own], kind="stable")]
+    run = run[own]
+    # A node on the crest itself counts as being on one side, which is the same for any run.
+    offset, side = turned[own] - turned[last][run] / 2, np.where(dot(across, SLANT) > 0, 1, -1)[run]
+    return CrossSections(
+        node=node[own],
+        offset=np.where(np.abs(offset) < _ON_CREST, 1e-4 * side, offset),
+        across=across[:, run],
+        flanks=surface.normals[:, node[np.array([first, last])[:, run]]],
+        width=length(chord)[run],
+        convex=convex[run],
+        strength=strength[run],
+    )
