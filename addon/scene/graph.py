@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import Array, classify, components, cross, dot, renumber, spread, unit
+from ..arrays import Array, classify, components, cross, dot, renumber, spread, starts_of, unit
 from ..surface.patches import Patches
 from ..surface.schemes import splitting
 from ..surface.stencil import Term
@@ -37,6 +37,16 @@ class Graph(ABC):
         first = np.zeros(self.cells.max(initial=-1) + 1, np.int64)
         first[self.cells.ravel()[::-1]] = np.arange(self.cells.size)[::-1]
         return first
+
+    @cached_property
+    def node_element(self) -> Array:
+        return self.element[self.first_corner // self.cells.shape[1]]
+
+    @cached_property
+    def fans(self) -> tuple[Array, Array]:
+        """A ragged array: for each node, the places in `cells` that hold it."""
+        nodes = self.cells.ravel()
+        return np.argsort(nodes, kind="stable"), starts_of(np.bincount(nodes))
 
     @cached_property
     def links(self) -> tuple[Array, Array]:
@@ -115,8 +125,7 @@ class PatchGraph(Graph):
     @cached_property
     def samples(self) -> tuple[Array, Array]:
         """The patch of each node, and its sample in that patch's table."""
-        patch = self.element[self.first_corner // self.cells.shape[1]]
-        patches = self.patches
+        patch, patches = self.node_element, self.patches
         cuts = 1 << patches.level - patches.tiling.depth[patch].astype(np.int64)
         i, j = self.uv.reshape(-1, 2)[self.first_corner].T * cuts // 2
         return patch, j * (cuts + 1) + i

@@ -1,4 +1,4 @@
-"""Which boxes overlap, in any number of dimensions, by a bounding volume hierarchy."""
+"""Which boxes overlap, by a bounding volume hierarchy, and which points lie near others."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import SLANT, Array, batches, dot, length, spread
 
 _FRONT = 1 << 19  # pairs of nodes looked at in one go
 
@@ -53,3 +53,22 @@ def pairs(low: Array, high: Array) -> Iterator[tuple[Array, Array]]:
         elif front.size:
             children = 2 * front[..., None] + np.array([[0, 0, 1, 1], [0, 1, 0, 1]])[:, None]
             stack.append((depth - 1, children.reshape(2, -1)))
+
+
+def within(
+    centres: Array, radius: Array, group: Array, points: Array, groups: Array
+) -> tuple[Array, Array]:
+    """Pairs of one of a few spheres and one of (3, n) points inside it that is of its group."""
+    # Points are sorted along one axis, with each group on a stretch of its own.
+    stretch = 4 * (float(np.abs(points).max(initial=0)) + radius.max(initial=0))
+    keys, middles = dot(points, SLANT) + stretch * groups, dot(centres, SLANT) + stretch * group
+    order = np.argsort(keys)
+    first, end = np.searchsorted(keys[order], [middles - radius, middles + radius])
+    found = [np.empty((2, 0), np.int64)]
+    for some in batches(end - first, _FRONT):
+        a, b = spread(first[some], (end - first)[some])
+        a, b = a + some.start, order[b]
+        inside = length(points.take(b, axis=1) - centres.take(a, axis=1)) < radius[a]
+        found.append(np.array([a[inside], b[inside]]))
+    a, b = np.concatenate(found, 1)
+    return a, b

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, starts_of
+from ...arrays import Array
 from ...lines.selection import TRACED, Kind, Selection
 from ...scene import graph
 from ...scene.graph import Graph, PatchGraph, PolygonGraph
@@ -38,11 +38,10 @@ _SMOOTHINGS = 4
 
 def _fans(own: Graph) -> Array:
     """See node_lib.glsl."""
-    order, counts = np.argsort(own.cells.ravel(), kind="stable"), np.bincount(own.cells.ravel())
+    order, starts = own.fans
+    counts = np.diff(starts)
     texels = np.zeros((len(counts) + len(order), 3), np.float32)
-    texels[: len(counts)] = np.column_stack(
-        [*np.divmod(len(counts) + starts_of(counts)[:-1], ROW), counts]
-    )
+    texels[: len(counts)] = np.column_stack([*np.divmod(len(counts) + starts[:-1], ROW), counts])
     texels[len(counts) :, :2] = np.column_stack(
         [np.roll(own.cells, by, 1).ravel()[order] for by in (-1, 1)]
     )

@@ -8,12 +8,16 @@ from __future__ import annotations
 
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from ....scene import cage_graph
 from ....scene.instances import Pack, Part
 from ....scene.packing import shared
 from ....scene.polygons import PolygonPack, Triangulation
 from ...selection import Kind, Selection
-from . import binding, marching
+from . import binding, joining, marching
+from .joining import Ground
+from .marching import Points
 
 _Traced = dict[Selection, Triangulation | None]
 _exact: WeakKeyDictionary[Pack, _Traced] = WeakKeyDictionary()
@@ -25,10 +29,16 @@ def _trace(pack: Pack, selection: Selection) -> Triangulation | None:
     if not len(own.cells):
         return None
     surface, nodes = marching.measured(pack, own, selection)
-    found = marching.segments(pack, own, surface, nodes, selection)
-    return found and binding.bind(
-        pack, own, nodes, surface.radius / selection.fillet_radius, *found
+    if not (found := marching.segments(pack, own, surface, nodes, selection)):
+        return None
+    starts, ends, names = found
+    in_turn = np.arange(names.size).reshape(2, -1).T.ravel()
+    ground = Ground(own, nodes, marching.parts(pack, own))
+    points, names = joining.joined(
+        ground, Points.join([starts, ends]).take(in_turn), names.T.ravel()
     )
+    size = surface.radius / selection.fillet_radius
+    return binding.bind(pack, ground, size, points, names) if len(names) else None
 
 
 def crests_of(part: Part, selection: Selection, hasty: bool) -> Part | None:

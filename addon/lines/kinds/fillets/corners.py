@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....arrays import SLANT, Array, batches, classify, components, dot, length, spread, unit
+from ....arrays import Array, classify, components, dot, length, unit
+from ....scene import overlap
 
 _ALIKE = 1.5  # a wide fillet reaches only this much further for a narrow one than that would
-_MOST_PAIRS = 1 << 20  # looked at in one go
 _MOST_STEPS = 16  # segments from a corner, that its tilt can reach
 
 
@@ -25,34 +25,25 @@ class Crests:
         """Of each end."""
         return np.bincount(self.names)[self.names]
 
-    def only(self, segments: Array) -> Crests:
-        ends = (2 * segments[:, None] + (0, 1)).ravel()
+    def only(self, ends: Array) -> Crests:
         return Crests(self.names[ends], self.places[:, ends], self.widths[ends], self.part[ends])
 
     def near(self, ends: Array, places: Array, others: Array, reach: float) -> tuple[Array, Array]:
         """Pairs of one of `ends` and one of `others`, at these `places`, within so many widths."""
-        # Sorted along a slanted axis, with each part on a stretch of its own.
         own, margin = self.places.take(ends, axis=1), reach * self.widths[ends]
-        stretch = 4 * (np.abs(self.places).max() + self.widths.max())
-        keys = dot(places, SLANT) + stretch * self.part[others]
-        order, middles = np.argsort(keys), dot(own, SLANT) + stretch * self.part[ends]
-        first, end = np.searchsorted(keys[order], [middles - margin, middles + margin])
-        found = [np.empty((2, 0), np.int64)]
-        for some in batches(end - first, _MOST_PAIRS):
-            a, b = spread(first[some], (end - first)[some])
-            a, b = a + some.start, order[b]
-            close = length(places.take(b, axis=1) - own.take(a, axis=1)) < np.minimum(
-                margin[a], reach * _ALIKE * self.widths[others[b]]
-            )
-            found.append(np.array([ends[a[close]], others[b[close]]]))
-        a, b = np.concatenate(found, 1)
-        return a, b
+        a, b = overlap.within(own, margin, self.part[ends], places, self.part[others])
+        alike = (
+            length(places.take(b, axis=1) - own.take(a, axis=1))
+            < reach * _ALIKE * self.widths[others[b]]
+        )
+        return ends[a[alike]], others[b[alike]]
 
 
 @dataclass(frozen=True, eq=False)
 class Joints:
     loose: Array  # ends that run on to the middle of a corner
     corner: Array  # of each of those
+    middles: Array  # (3, loose ends)
     stubs: Array  # ends that run on to another crest
     targets: Array  # the end there
 
@@ -79,17 +70,17 @@ class Joints:
         order = np.lexsort((2 * length(step) - ahead, a))
         order = order[(ahead > 0.6 * length(step))[order]]
         best = order[classify(a[order])[0]]
-        return cls(loose[met], classify(corner[met])[1], a[best], b[best])
+        return cls(loose[met], classify(corner[met])[1], middles[:, met], a[best], b[best])
 
 
 def untangled(crests: Crests) -> Array:
-    """The segments to keep. Those inside a corner go, so that the rest meet in one point."""
+    """The ends to keep. Segments inside a corner go, so that the rest meet in one point."""
     junctions = np.flatnonzero(crests.valence > 2)
     inside = np.zeros(len(crests.names), bool)
     tangles = np.r_[junctions, Joints.of(crests).targets]
     inside[crests.near(tangles, crests.places, np.arange(len(inside)), 0.5)[1]] = True
     is_long = length(crests.places[:, ::2] - crests.places[:, 1::2]) > 1.5 * crests.widths[::2]
-    return np.flatnonzero(is_long | ~(inside[::2] & inside[1::2]))
+    return np.flatnonzero(np.repeat(is_long | ~(inside[::2] & inside[1::2]), 2))
 
 
 def clear_of(crests: Crests, corners: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -34,15 +35,25 @@ class Points:
     convex: Array
     strength: Array
 
+    @classmethod
+    def join(cls, many: Sequence[Points]) -> Points:
+        return cls(
+            *(np.concatenate([getattr(p, each.name) for p in many], -1) for each in fields(cls))
+        )
+
     def take(self, index: Array) -> Points:
         return Points(*(getattr(self, each.name).take(index, axis=-1) for each in fields(self)))
+
+
+def parts(pack: Pack, own: Graph) -> Array:
+    """Of each node."""
+    return np.searchsorted(pack.part_starts, own.node_element, "right") - 1
 
 
 def measured(pack: Pack, own: Graph, selection: Selection) -> tuple[Surface, Array]:
     """And its (3, nodes) points."""
     points, normals = own.placed(pack)
-    element = own.element[own.first_corner // own.cells.shape[1]]
-    part = np.searchsorted(pack.part_starts, element, "right") - 1
+    part = parts(pack, own)
     if any(pack.stretches):
         matrices = np.array([np.reshape(s, (3, 3)) if s else np.eye(3) for s in pack.stretches])
         points = np.einsum("nij,jn->in", matrices[part], points)
@@ -57,7 +68,7 @@ def measured(pack: Pack, own: Graph, selection: Selection) -> tuple[Surface, Arr
     sharp = np.isin(own.side_edge, chains.edge[np.isin(chains.kind, _SHARP)], kind="table")
     is_line = np.zeros(links.shape[1], bool)
     is_line[side_link[sharp | own.is_hard]] = True
-    outward = unit(normals) * np.where(pack.inverted[element], -1, 1).astype(np.float32)
+    outward = unit(normals) * np.where(pack.inverted[own.node_element], -1, 1).astype(np.float32)
     steps = points.take(links[1], axis=1) - points.take(links[0], axis=1)
     return Surface(outward, links, steps, is_line, selection.fillet_radius * size[part]), points
 
