@@ -41,7 +41,9 @@ def _show_progress(stream: TextIO, done: int, total: int) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    options = arguments.parser().parse_args(argv)
+    parser = arguments.parser()
+    if cause := arguments.conflict(options := parser.parse_args(argv)):
+        parser.error(cause)
     with _quiet(options.verbose) as stream:
 
         def say(message: object) -> None:

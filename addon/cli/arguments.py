@@ -3,21 +3,35 @@
 from __future__ import annotations
 
 import argparse
+import math
 import re
 from collections.abc import Callable
 from pathlib import Path
 
 from .. import VERSION, output_limits
 from ..errors import LimitlineError
+from ..vector.page import PAPERS
 
 VIEWS = {"front": (0, 0), "side": (90, 0), "top": (0, 90), "isometric": (45, 35.264389682754654)}
 """Orthographic views, as degrees round from the front and up from the horizon."""
+
+SIDES = {
+    "front": (0, -1, 0),
+    "back": (0, 1, 0),
+    "left": (-1, 0, 0),
+    "right": (1, 0, 0),
+    "top": (0, 0, 1),
+    "bottom": (0, 0, -1),
+}
+UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
+"""In millimetres."""
 
 _EPILOG = f"""limits: {output_limits.MOST_PIXELS:,} pixels, and {output_limits.MOST_FRAMES:,} frames
 
 examples:
   limitline render cage.obj -o cage.png
   limitline render part.stl -o part.svg --view isometric --preset technical
+  limitline render part.stl -o plot.svg --sheet --paper a3 --unit mm --scale 2:1 --plotter
   limitline render shot.blend -o frames/shot_####.png --frames 1-48 --size 1920x1080
   limitline render teapot.bpt -o spin.png --turntable 36 --preset ink
 """
@@ -62,6 +76,63 @@ def _output(text: str) -> Path:
     return Path(text)
 
 
+def _number(text: str) -> float:
+    """Not a number, if it is not a finite one."""
+    try:
+        return float(text) if math.isfinite(float(text)) else math.nan
+    except ValueError:
+        return math.nan
+
+
+def _margin(text: str) -> float:
+    if not _number(text) >= 0:
+        raise argparse.ArgumentTypeError("it must be a number of millimetres, 0 or more")
+    return float(text)
+
+
+def _pen_width(text: str) -> float:
+    if not 0.01 <= _number(text) <= 20:
+        raise argparse.ArgumentTypeError("it must be from 0.01 to 20 millimetres")
+    return float(text)
+
+
+def _scale(text: str) -> float:
+    drawn, real = map(_number, text.partition(":")[::2])
+    if not (drawn > 0 and real > 0 and 1e-9 <= drawn / real <= 1e9):
+        raise argparse.ArgumentTypeError("write it like 1:10, or 2:1 to enlarge")
+    return drawn / real
+
+
+def _section(text: str) -> tuple[str, float]:
+    side, has_share, share = text.lower().partition("=")
+    if side not in SIDES or (has_share and not 0 < _number(share) < 1):
+        raise argparse.ArgumentTypeError(
+            f"name the side to cut away ({', '.join(SIDES)}), and maybe how much, as in top=0.25"
+        )
+    return side, float(share or 0.5)
+
+
+def conflict(options: argparse.Namespace) -> str | None:
+    """Why flags that are each in order do not go together."""
+    for_svg = ("plotter", "fills", "paper", "scale", "pen_width", "sheet")
+    given = [f"--{name.replace('_', '-')}" for name in for_svg if getattr(options, name)]
+    conflicts = {
+        f"{' and '.join(given)}: the output must be an .svg": (
+            given and options.output.suffix.lower() != ".svg"
+        ),
+        "a plot has no fills: leave out --fills or --plotter": options.plotter and options.fills,
+        "--sheet has its own views: leave out --view and --turntable": (
+            options.sheet and (options.view or options.turntable)
+        ),
+        "--pen-width needs --paper or --scale": (
+            options.pen_width and not (options.paper or options.scale)
+        ),
+        "--margin needs --paper": options.margin is not None and not options.paper,
+        "--unit needs --scale or --paper": options.unit and not (options.paper or options.scale),
+    }
+    return next((message for message, holds in conflicts.items() if holds), None)
+
+
 def _choice(text: str) -> str:
     return text.lower().replace("_", "-")
 
@@ -90,5 +161,14 @@ def parser() -> argparse.ArgumentParser:
     )
     add("--frames", type=_frames, metavar="FIRST-LAST", help="one file for each frame")
     add("--turntable", type=_count, metavar="N", help="N views round the model, one file each")
+    add("--section", type=_section, metavar="SIDE[=SHARE]", help="cut away, say, the front half")
+    add("--fills", action="store_true", help="put flat regions under an SVG's strokes")
+    add("--plotter", action="store_true", help="a layer for each pen, ordered for little travel")
+    add("--sheet", action="store_true", help="front, top, side and isometric views on one page")
+    add("--paper", type=_choice, choices=[name.lower() for name in PAPERS])
+    add("--margin", type=_margin, metavar="MM", help="round the paper's edge; default 10")
+    add("--pen-width", type=_pen_width, metavar="MM", help="of silhouettes; default 0.5 on paper")
+    add("--scale", type=_scale, metavar="1:N", help="a true scale; the view must be orthographic")
+    add("--unit", type=_choice, choices=UNITS, help="of the model; default: the file's own, or m")
     add("--verbose", action="store_true", help="let Blender's own messages through")
     return top

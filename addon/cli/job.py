@@ -12,6 +12,7 @@ from bpy.types import Scene
 
 from .. import files, output_limits, register
 from ..arrays import Array
+from ..drawing.frame import RenderScene
 from ..errors import LimitlineError
 from ..host import gpu_context
 from ..host.outputs import engine, export_svg, scene_output
@@ -19,8 +20,8 @@ from ..host.outputs.offline import OFFLINE
 from ..host.problems import Problems, blender_errors, naming
 from ..host.reading import as_rendered, cameras
 from ..host.settings import presets
-from . import choosing, framing, loading, refusals
-from .arguments import VIEWS
+from . import choosing, framing, loading, pages, refusals, sheet
+from .arguments import SIDES, VIEWS
 
 _SIZE = (1280, 720)
 
@@ -53,17 +54,18 @@ def _adopt_camera(scene: Scene) -> None:
 
 
 def _inked_points(scene: Scene, problems: Problems) -> Array:
-    gpu_context.ensure()
-    render_scene = as_rendered.evaluate(scene, lambda graph: OFFLINE.read(graph, problems))
+    render_scene = _read(scene, problems)
     if not (render_scene.instances.style >= 0).any():
         raise LimitlineError(refusals.why_nothing(scene, list(problems)))
     return framing.inked_points(render_scene)
 
 
-def _write(scene: Scene, path: Path, problems: Problems) -> None:
-    if path.suffix.lower() == ".svg":
-        path.write_bytes(export_svg.document(*OFFLINE.through_camera(scene, problems)))
-        return
+def _read(scene: Scene, problems: Problems) -> RenderScene:
+    gpu_context.ensure()
+    return as_rendered.evaluate(scene, lambda graph: OFFLINE.read(graph, problems))
+
+
+def _write_png(scene: Scene, path: Path, problems: Problems) -> None:
     path.touch()  # to fail with the system's own reason
     with blender_errors(), engine.reporting_to(problems):
         bpy.ops.render.render()
@@ -93,11 +95,22 @@ def run(
         points = _inked_points(scene, problems)
     if chosen:
         say(chosen)
-    if options.view or options.turntable or not scene.camera:
+    if options.section:
+        framing.add_section(scene, points, SIDES[options.section[0]], options.section[1])
+    page = pages.options_of(scene, options)
+    if options.sheet:
+        four = sheet.arrange(scene, points, page, pages.unit(scene, options))
+        if four.millimetres_per_unit and not options.scale:
+            ratio = four.millimetres_per_unit / pages.unit(scene, options)
+            say(f"the sheet's scale is {max(ratio, 1):.4g}:{max(1 / ratio, 1):.4g}")
+    elif options.view or options.turntable or not scene.camera:
         around, up = VIEWS.get(options.view, framing.THREE_QUARTER)
         turns = options.turntable or 1
         angles = [(around + 360 * step / turns, up) for step in range(turns)]
-        poses = framing.cameras(scene, points, angles, orthographic=bool(options.view))
+        page, span = pages.fit(scene, framing.extent(points, angles), page, bool(options.size))
+        poses = framing.cameras(scene, points, angles, bool(options.view or options.scale), span)
+    else:
+        page = pages.turned(page, cameras.render_size(scene))
 
     for step in range(count):
         progress(step, count)
@@ -109,6 +122,12 @@ def run(
         if count > 1 or "#" in path.stem:
             path = files.numbered(path, step + 1 if options.turntable else frame)
         with files.all_or_nothing() as draft:
-            _write(scene, draft(path), problems)
+            if options.sheet:
+                draft(path).write_bytes(four.document(_read(scene, problems)))
+            elif path.suffix.lower() == ".svg":
+                drawing = OFFLINE.through_camera(scene, problems)
+                draft(path).write_bytes(export_svg.document(*drawing, page))
+            else:
+                _write_png(scene, draft(path), problems)
     progress(count, count)
     return problems

@@ -1,67 +1,134 @@
-"""Strokes as an SVG document, in layers by object, kind and visibility."""
+"""Figures as an SVG document: a drawing in layers by object, or a plot in layers by pen."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
 
-from ..ink.ribbons import Ribbons
-from ..ink.style import Pen
+import numpy as np
+
+from ..arrays import Array
 from ..lines.selection import Kind
-from . import svg_paths
-from .svg_paths import Page
+from . import plotting, svg_paths
+from .page import Figure, Page
+from .svg_paths import numbers
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_TOUCHING = 0.125  # of a pen's width
 
 
-def document(strokes: Iterable[tuple[Pen, Ribbons]], names: Sequence[str], page: Page) -> bytes:
-    """`names` has the object behind each instance."""
-    width, height = page.size
-    sizes = (
-        [f"{size:.4f}mm" for size in page.millimetres] if page.millimetres else map(str, page.size)
-    )
-    root = ElementTree.Element(
+def _root(page: Page) -> Element:
+    sizes = [f"{size:.4f}mm" for size in page.millimetres or ()] or numbers(page.size).split()
+    return Element(
         "svg",
         {
             "xmlns": "http://www.w3.org/2000/svg",
             "xmlns:inkscape": "http://www.inkscape.org/namespaces/inkscape",
             **dict(zip(("width", "height"), sizes, strict=True)),
-            "viewBox": f"0 0 {width} {height}",
+            "viewBox": f"0 0 {numbers(page.size)}",
             "preserveAspectRatio": "none" if page.millimetres else "xMidYMid",
         },
     )
-    if not page.transparent and not page.plotter:
-        sheet = {
-            "width": str(width),
-            "height": str(height),
-            "fill": svg_paths.hex_colour(page.paper),
-        }
-        ElementTree.SubElement(root, "rect", {"id": "paper", **sheet})
 
-    layers: dict[tuple[str, ...], ElementTree.Element] = {(): root}
 
-    def layer(labels: tuple[str, ...]) -> ElementTree.Element:
-        if labels not in layers:
-            parent = layer(labels[:-1])
-            # Names are only ever labels: an id has to be valid and unique, and a name need not be.
-            own = (
-                f"{parent.get('id')}-{labels[-1].lower()}"
-                if len(labels) > 1
-                else f"object{len(root)}"
-            )
-            label = _NOT_XML.sub("\ufffd", labels[-1])
-            attributes = {"id": own, "inkscape:groupmode": "layer", "inkscape:label": label}
-            layers[labels] = ElementTree.SubElement(parent, "g", attributes)
-        return layers[labels]
+def _layer(parent: Element, identifier: str, label: str) -> Element:
+    """Names are only ever labels: an id has to be valid and unique, and a name need not be."""
+    text = _NOT_XML.sub("\ufffd", label)
+    attributes = {"id": identifier, "inkscape:groupmode": "layer", "inkscape:label": text}
+    return SubElement(parent, "g", attributes)
 
-    for pen, ribbons in strokes:
-        lines = ribbons.lines
-        shared, paths = svg_paths.of_pen(pen, ribbons, page)
-        for line, path in paths:
-            name, kind = names[lines.instance[line]], Kind(lines.kind[line]).name.title()
-            parent = layer((name, kind, "Visible" if lines.visible[line] else "Hidden"))
-            parent.attrib |= shared
-            ElementTree.SubElement(parent, "path", path)
+
+def _written(root: Element) -> bytes:
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
+
+
+def _add_fills(parent: Element, prefix: str, figure: Figure) -> None:
+    fills, objects = _layer(parent, f"{prefix}fills", "Fills"), dict[int, Element]()
+    fills.attrib |= {"fill-rule": "evenodd", "stroke": "none"}
+    for region in figure.regions:
+        if (owner := region.owner) not in objects:
+            objects[owner] = _layer(fills, f"{prefix}fills{len(fills)}", figure.names[owner])
+        rings = (figure.place(ring, guarded=False) for ring in region.rings)
+        data = "".join(svg_paths.polyline(ring, True) for ring in rings)
+        SubElement(objects[owner], "path", {"d": data, "fill": f"#{region.colour:06x}"})
+
+
+def _add_strokes(top: Element, prefix: str, figure: Figure, page: Page) -> None:
+    layers: dict[tuple[str, ...], Element] = {(): top}
+
+    def layer(labels: tuple[str, ...]) -> Element:
+        if labels not in layers:
+            parent = layer(labels[:-1])
+            own = f"{parent.get('id')}-{labels[-1].lower()}"
+            identifier = own if len(labels) > 1 else f"{prefix}object{len(top)}"
+            layers[labels] = _layer(parent, identifier, labels[-1])
+        return layers[labels]
+
+    for pen, ribbons in figure.strokes:
+        lines = ribbons.lines
+        shared, paths = svg_paths.of_pen(pen, ribbons, figure, page)
+        for line, path in paths:
+            name, kind = figure.names[lines.instance[line]], Kind(lines.kind[line]).name.title()
+            parent = layer((name, kind, "Visible" if lines.visible[line] else "Hidden"))
+            parent.attrib |= shared
+            SubElement(parent, "path", path)
+
+
+def drawing(figures: Sequence[Figure], page: Page) -> bytes:
+    """Fills, and over them strokes by object, kind and visibility."""
+    root = _root(page)
+    if not page.transparent:
+        sheet = dict(zip(("width", "height"), numbers(page.size).split(), strict=True))
+        SubElement(
+            root, "rect", {"id": "paper", **sheet, "fill": svg_paths.hex_colour(page.colour)}
+        )
+    for number, figure in enumerate(figures, 1):
+        top = _layer(root, f"view{number}", figure.title) if figure.title else root
+        prefix = f"view{number}-" if figure.title else ""
+        if figure.regions:
+            _add_fills(top, prefix, figure)
+        _add_strokes(top, prefix, figure, page)
+    return _written(root)
+
+
+@dataclass
+class _PenLayer:
+    paths: list[Array] = field(default_factory=list)
+    kinds: set[int] = field(default_factory=set)
+
+
+def _by_pen(figures: Sequence[Figure], page: Page) -> dict[tuple[bool, float, str], _PenLayer]:
+    """By whether the lines are hidden, and by width and colour."""
+    layers: dict[tuple[bool, float, str], _PenLayer] = {}
+    for figure in figures:
+        for pen, ribbons in figure.strokes:
+            lines = ribbons.lines
+            scale = np.median(ribbons.width) if pen.modifiers.world_units else ribbons.line_scale
+            width = float(f"{pen.width * scale:.4g}")
+            colour = svg_paths.hex_colour(pen.colour)  # a real pen cannot take its surface's
+            for line, paths in svg_paths.plotted(pen, ribbons, figure, page):
+                layer = layers.setdefault((not lines.visible[line], width, colour), _PenLayer())
+                layer.paths += paths
+                layer.kinds.add(lines.kind[line])
+    return layers
+
+
+def plot(figures: Sequence[Figure], page: Page) -> bytes:
+    """Plotters' software numbers layers by the digits in their labels, so there are no others."""
+    root, layers = _root(page), _by_pen(figures, page)
+    for number, key in enumerate(sorted(layers, key=lambda key: (key[0], -key[1], key[2])), 1):
+        (is_hidden, width, colour), own = key, layers[key]
+        kinds = ", ".join(Kind(kind).name.title() for kind in sorted(own.kinds))
+        layer = _layer(root, f"layer{number}", f"{number} {'Hidden ' * is_hidden}{kinds}")
+        layer.attrib |= {"fill": "none", "stroke": colour, "stroke-width": numbers([width])}
+        layer.attrib |= {"stroke-linecap": "round", "stroke-linejoin": "round"}
+        for path in plotting.ordered(plotting.joined(own.paths, _TOUCHING * width)):
+            closed = len(path) > 2 and path[0] == path[-1]
+            SubElement(
+                layer, "path", {"d": svg_paths.polyline(np.array([path.real, path.imag]), closed)}
+            )
+    return _written(root)

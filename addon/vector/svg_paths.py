@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,27 +11,16 @@ from ..arrays import Array
 from ..colours import to_srgb
 from ..ink.ribbons import Pieces, Ribbons
 from ..ink.style import Pen
+from ..lines.polylines import Trait
 from . import simplify
+from .page import Figure, Page
 
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 _GENTLE = 0.35  # radians; a turn below this needs no join in an outline
+_EVEN = 0.1  # a line whose width varies by less than this share is written as its centre line
 
 Path = tuple[int, dict[str, str]]
 """A line's index, and the attributes of its path."""
-
-
-@dataclass(frozen=True)
-class Page:
-    size: tuple[int, int]  # pixels
-    margin: float  # the ribbons' pixels count from this far outside the page
-    paper: tuple[float, float, float]
-    transparent: bool = False
-    tolerance: float = 0.1  # pixels
-    plotter: bool = False
-    millimetres: tuple[float, float] | None = None
-
-    def place(self, pixels: Array) -> Array:
-        return np.array([pixels[0] - self.margin, self.size[1] + self.margin - pixels[1]])
 
 
 def hex_colour(linear: Sequence[float]) -> str:
@@ -46,13 +35,13 @@ def _opacity(pen: Pen, paper: Sequence[float]) -> float:
     return float((mixed - none) / (full - none)) if abs(full - none) > 0.01 else opacity
 
 
-def _numbers(values: Iterable[float]) -> str:
+def numbers(values: Iterable[float]) -> str:
     return " ".join(f"{value:.3f}".rstrip("0").rstrip(".") for value in values)
 
 
-def _polyline(points: Array, closed: bool) -> str:
+def polyline(points: Array, closed: bool) -> str:
     shown = points[:, :-1] if closed and points.shape[1] > 2 else points
-    first, rest = _numbers(shown[:, 0]), _numbers(shown[:, 1:].T.ravel().tolist())
+    first, rest = numbers(shown[:, 0]), numbers(shown[:, 1:].T.ravel().tolist())
     return f"M{first}L{rest}{'Z' if closed else ''}"
 
 
@@ -74,30 +63,44 @@ def _dash_attributes(start: Array, end: Array, total: float, tolerance: float) -
         if period := _period(start, end, count, tolerance):
             cycle = lengths[2 : 2 + 2 * count].copy()
             cycle[-1] += period - cycle.sum()
-            offset = _numbers([-start[1] % period])
-            return {"stroke-dasharray": _numbers(cycle), "stroke-dashoffset": offset}
+            offset = numbers([-start[1] % period])
+            return {"stroke-dasharray": numbers(cycle), "stroke-dashoffset": offset}
     # The last gap reaches round to the first dash, so that nothing is drawn before it.
     lengths[-1] += start[0]
     return {
-        "stroke-dasharray": _numbers(lengths),
-        "stroke-dashoffset": _numbers([total + 1 - start[0]]),
+        "stroke-dasharray": numbers(lengths),
+        "stroke-dashoffset": numbers([total + 1 - start[0]]),
     }
 
 
-def _centre_lines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
-    lines, points = ribbons.lines, page.place(ribbons.pixels)
+def _colour(pen: Pen, ribbons: Ribbons, line: int) -> tuple[float, float, float]:
+    """The linear colour of one line. A path has only one, so a tint is averaged along it."""
+    if pen.tint is None:
+        return pen.colour
+    own = slice(*ribbons.lines.starts[line : line + 2])
+    red, green, blue = (ribbons.lines.traits[Trait.RED :, own].mean(1) * pen.tint).tolist()
+    return red, green, blue
+
+
+_hex_once = lru_cache(hex_colour)
+
+
+def _centre_lines(
+    pen: Pen, ribbons: Ribbons, chosen: Array, figure: Figure, page: Page
+) -> Iterator[Path]:
+    lines, points = ribbons.lines, figure.place(ribbons.pixels)
     kept = simplify.kept(points, lines.starts, page.tolerance)
     dash_line, dash_start, dash_end = ribbons.dashes(pen.pattern)
     dash_starts = np.searchsorted(dash_line, np.arange(len(lines) + 1))
-    for line in range(len(lines)):
+    for line in np.flatnonzero(chosen).tolist():
         dashes = slice(dash_starts[line], dash_starts[line + 1])
         if dashes.start == dashes.stop:
             continue
         own = lines.starts[line] + np.flatnonzero(kept[lines.starts[line] : lines.starts[line + 1]])
         width = pen.width * ribbons.width[own].mean()
         path = {
-            "d": _polyline(points[:, own], lines.closed[line]),
-            "stroke-width": _numbers([width]),
+            "d": polyline(points[:, own], lines.closed[line]),
+            "stroke-width": numbers([width]),
         }
         if pen.pattern != "SOLID":
             along = np.r_[0, np.cumsum(np.hypot(*np.diff(points[:, own])))]
@@ -107,27 +110,31 @@ def _centre_lines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
             if pen.pattern == "DASH_DOT" and not pen.round_caps:  # a flat cap gives a dot no size
                 end = np.minimum(np.maximum(end, start + width), np.r_[start[1:], along[-1]])
             path |= _dash_attributes(start, end, along[-1], page.tolerance)
+        if (colour := _colour(pen, ribbons, line)) != pen.colour:
+            path["stroke"] = _hex_once(colour)
         yield line, path
 
 
-def _joined(pieces: Pieces, subpath: Callable[[slice, bool], str]) -> Iterable[tuple[int, str]]:
-    """Each line's path data, from the subpaths of its pieces' points."""
-    found: dict[int, list[str]] = {}
+def _by_line(pieces: Pieces) -> dict[int, list[tuple[slice, bool]]]:
+    """The points of each line's pieces, and whether they close."""
+    found: dict[int, list[tuple[slice, bool]]] = {}
     for line, first, end, closed in zip(
-        pieces.line, pieces.starts, pieces.starts[1:], pieces.closed, strict=False
+        pieces.line.tolist(), pieces.starts, pieces.starts[1:], pieces.closed, strict=False
     ):
-        found.setdefault(line, []).append(subpath(slice(first, end), closed))
-    return ((line, "".join(subpaths)) for line, subpaths in found.items())
+        found.setdefault(line, []).append((slice(first, end), closed))
+    return found
 
 
-def _plotted(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
-    """Plotters ignore dash lists, so each dash is a move of the pen."""
-    pieces = ribbons.pieces(pen.pattern)
-    points = page.place(pieces.pixels)
-    kept = simplify.kept(points, pieces.starts, page.tolerance)
-    moves = _joined(pieces, lambda own, closed: _polyline(points[:, own][:, kept[own]], closed))
-    width = _numbers([pen.width * np.median(ribbons.width)])
-    return ((line, {"d": data, "stroke-width": width}) for line, data in moves)
+def plotted(
+    pen: Pen, ribbons: Ribbons, figure: Figure, page: Page
+) -> Iterator[tuple[int, list[Array]]]:
+    """Each line, and its dashes as complex points. Plotters ignore dash lists."""
+    pieces, corner = ribbons.pieces(pen.pattern), np.array(figure.corner)[:, None]
+    # Wobble and overshoot must not carry the pen off its sheet.
+    points = np.clip(figure.place(pieces.pixels), corner, corner + np.array(figure.size)[:, None])
+    kept, flat = simplify.kept(points, pieces.starts, page.tolerance), points[0] + 1j * points[1]
+    for line, own in _by_line(pieces).items():
+        yield line, [flat[at][kept[at]] for at, _ in own]
 
 
 def _outline(points: Array, radius: Array, closed: bool, round_caps: bool) -> Array:
@@ -158,32 +165,40 @@ def _outline(points: Array, radius: Array, closed: bool, round_caps: bool) -> Ar
     return np.array([np.r_[ring.real, ring[0].real], np.r_[ring.imag, ring[0].imag]])
 
 
-def _outlines(pen: Pen, ribbons: Ribbons, page: Page) -> Iterator[Path]:
+def _outlines(
+    pen: Pen, ribbons: Ribbons, chosen: Array, figure: Figure, page: Page
+) -> Iterator[Path]:
     pieces = ribbons.pieces(pen.pattern)
-    points, radius = page.place(pieces.pixels), pieces.width * pen.width / 2
+    points, radius = figure.place(pieces.pixels), pieces.width * pen.width / 2
 
     def subpath(own: slice, closed: bool) -> str:
         ring = _outline(points[:, own], radius[own], closed, pen.round_caps)
         kept = simplify.kept(ring, np.array([0, ring.shape[1]]), page.tolerance)
-        return _polyline(ring[:, kept], True)
+        return polyline(ring[:, kept], True)
 
-    return ((line, {"d": data}) for line, data in _joined(pieces, subpath))
+    for line, own in _by_line(pieces).items():
+        if chosen[line]:
+            data, colour = "".join(subpath(*each) for each in own), _colour(pen, ribbons, line)
+            yield line, {"d": data, "fill": _hex_once(colour), "stroke": "none"}
 
 
-def of_pen(pen: Pen, ribbons: Ribbons, page: Page) -> tuple[dict[str, str], Iterator[Path]]:
+def of_pen(
+    pen: Pen, ribbons: Ribbons, figure: Figure, page: Page
+) -> tuple[dict[str, str], list[Path]]:
     """The attributes of a pen's layer, and its paths."""
-    colour, opacity = hex_colour(pen.colour), _opacity(pen, page.paper)
+    opacity, firsts = _opacity(pen, page.colour), ribbons.lines.starts[:-1]
     # On the layer, opacity is applied once, so strokes that meet do not darken.
-    shared = {"opacity": _numbers([opacity])} if opacity < 0.999 and not page.plotter else {}
-    if np.ptp(ribbons.width) > 0.01 * ribbons.width.max() and not page.plotter:
-        return shared | {"fill": colour}, _outlines(pen, ribbons, page)
+    shared = {"opacity": numbers([opacity])} if opacity < 0.999 else {}
     shared |= {
         "fill": "none",
-        "stroke": colour,
+        "stroke": hex_colour(pen.colour),
         "stroke-linecap": "round" if pen.round_caps or pen.pattern == "DOTTED" else "butt",
         "stroke-linejoin": "miter" if pen.mitre_limit > 1 else "round",
-        "stroke-miterlimit": _numbers([pen.mitre_limit]),
+        "stroke-miterlimit": numbers([pen.mitre_limit]),
     }
-    if page.plotter:
-        return shared, _plotted(pen, ribbons, page)
-    return shared, _centre_lines(pen, ribbons, page)
+    least, most = (each.reduceat(ribbons.width, firsts) for each in (np.minimum, np.maximum))
+    is_even, paths = most - least < _EVEN * most, list[Path]()
+    for write, chosen in ((_centre_lines, is_even), (_outlines, ~is_even & (most > 0))):
+        if chosen.any():
+            paths += write(pen, ribbons, chosen, figure, page)
+    return shared, paths

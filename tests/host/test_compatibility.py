@@ -27,7 +27,7 @@ OPERATORS = {
     "clear_marks": "",
     "copy_diagnostics": "",
     "export_svg": "filepath check_existing filter_glob view frames tolerance use_true_scale "
-    "scale plotter",
+    "scale plotter fills paper margin pen_width",
     "import_patches": "filepath filter_glob",
     "ink_over_render": "remove",
     "mark_corner": "sharpness kind",
@@ -40,7 +40,7 @@ OPERATORS = {
     "toggle": "",
 }
 FLAGS = """-h --help -o --output --size --view --preset --scheme --level --up --frames --turntable
---verbose"""
+--verbose --section --fills --plotter --sheet --paper --margin --pen-width --scale --unit"""
 KINDS = [
     "silhouette",
     "crease",

@@ -1,36 +1,21 @@
 """SVG export, rasterised by resvg and compared with Limitline's own pixels."""
 
-import io
-import re
-from xml.etree import ElementTree
-
 import bpy
 import cages
+import drawings
 import numpy as np
 import pytest
-import resvg_py
 import scenes
-from PIL import Image
+from drawings import LABEL, SVG, points_of
 
 from limitline import files
 from limitline.host.settings import presets
 
-SVG = "{http://www.w3.org/2000/svg}"
-LABEL = "{http://www.inkscape.org/namespaces/inkscape}label"
-
 
 @pytest.fixture
 def export(tmp_path):
-    def run(**options):
-        bpy.ops.limitline.export_svg(filepath=str(tmp_path / "out.svg"), **options)
-        return ElementTree.parse(tmp_path / "out.svg").getroot()
-
     scenes.aim(distance=5)
-    return run
-
-
-def points_of(path):
-    return np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2)
+    return lambda **options: drawings.exported(tmp_path, **options)
 
 
 STYLES = {
@@ -50,8 +35,8 @@ def test_the_svg_looks_like_the_render(scene, export, tmp_path, style):
     scene.limitline.look = "PAPER"
     scenes.pens(**STYLES[style])
     export()
-    drawn = Image.open(io.BytesIO(bytes(resvg_py.svg_to_bytes(svg_path=str(tmp_path / "out.svg")))))
-    theirs, ours = 1 - np.array(drawn)[::-1, :, 1] / 255, 1 - scenes.srgb(scenes.render()[..., 1])
+    theirs = 1 - drawings.rasterised(tmp_path / "out.svg")[..., 1] / 255
+    ours = 1 - scenes.srgb(scenes.render()[..., 1])
     assert theirs.sum() == pytest.approx(ours.sum(), rel=0.08)
     assert (np.abs(theirs - ours) > 0.35).sum() < 0.02 * (ours > 0.1).sum()
 
@@ -90,6 +75,54 @@ def test_a_ball_is_one_closed_path_within_the_tolerance(export, tolerance):
     )
 
 
+def test_each_line_is_a_centre_line_unless_its_own_width_varies(export):
+    (sphere := scenes.ball()).location.x = -1.5
+    scenes.add(cages.cube().creased(10)).location.x = 1.5
+    scenes.pens(taper=0.8)
+    scenes.aim(distance=12)
+    root = export()
+    ball, box = (drawings.paths_of(root, name) for name in (sphere.name, "Cage"))
+    assert [(path.get("fill"), path.get("stroke-width")) for path in ball] == [(None, "2")]
+    assert sum(path.get("stroke") == "none" for path in box) == 9
+
+
+@pytest.mark.parametrize(("size", "page"), [((400, 200), (297, 210)), ((200, 400), (210, 297))])
+def test_a_view_fills_its_paper_to_the_margin(scene, export, size, page):
+    scenes.add(cages.grid(1, 1), scheme="NONE").scale = 50, 0.1, 1
+    scenes.add(cages.grid(1, 1), scheme="NONE").scale = 0.1, 50, 1
+    scenes.aim(0, 90, ortho=2)
+    scenes.pens(width=3)
+    scene.render.resolution_x, scene.render.resolution_y = size
+    root = export(paper="A4", margin=20, pen_width=0.7)
+    assert drawings.millimetres(root) == pytest.approx(page)
+    points = np.vstack([points_of(path) for path in root.iter(f"{SVG}path")]) * 257 / 400
+    drawn = np.array(size) * 257 / 400
+    expected = [*(page - drawn) / 2, *(page + drawn) / 2]
+    assert [*points.min(0), *points.max(0)] == pytest.approx(expected, abs=0.01)
+    widths = [float(path.get("stroke-width")) * 257 / 400 for path in root.iter(f"{SVG}path")]
+    assert widths == pytest.approx([0.7] * len(widths), abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"paper": "A5", "margin": 80}, "margin of 80 mm leaves no room on A5"),
+        ({"paper": "A4", "use_true_scale": True}, "2,000.0 by 2,000.0 mm, and A4 has room for 277"),
+        ({"pen_width": 0.3}, "needs a paper size or a true scale"),
+    ],
+)
+def test_a_page_that_cannot_be_is_refused(export, options, cause):
+    scenes.aim(ortho=2)
+    with pytest.raises(RuntimeError, match=cause):
+        export(**options)
+
+
+def test_a_path_takes_its_surfaces_colour(export):
+    scenes.material(scenes.add(cages.cube()), (1, 0.2158, 0))
+    scenes.pens(use_surface_color=True, darken=0)
+    assert {path.get("stroke") for path in export().iter(f"{SVG}path")} == {"#ff8000"}
+
+
 def test_true_scale(scene, export):
     scenes.add(cages.grid(1, 1), scheme="NONE").scale = 0.05, 0.02, 1
     with pytest.raises(RuntimeError, match="orthographic"):
@@ -114,7 +147,8 @@ def test_a_plotter_gets_only_centre_lines_on_its_sheet(export):
     paths = list(root.iter(f"{SVG}path"))
     assert {element.get("fill") for element in root.iter()} == {None, "none"}
     assert not any(path.get("stroke-dasharray") for path in paths)
-    assert max(path.get("d").count("M") for path in paths) > 5
+    hidden = next(layer for layer in root if "Hidden" in layer.get(LABEL))
+    assert len(hidden) > 3 * 5  # three edges, with each dash a path
     assert np.abs(np.vstack([points_of(path) for path in paths]) - 200).max() == pytest.approx(
         200, abs=0.01
     )

@@ -1,0 +1,67 @@
+"""The flags for paper and scale, and a frame that suits them."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import replace
+
+import numpy as np
+from bpy.types import Scene
+
+from ..arrays import Array
+from ..host.outputs.export_svg import Options
+from ..host.reading import cameras
+from ..vector.page import Paper, Size
+from .arguments import UNITS
+
+_MARGIN, _PEN_WIDTH = 10.0, 0.5  # millimetres
+_PIXELS_PER_MILLIMETRE = 6
+_LONGEST = 3000  # pixels
+
+
+def unit(scene: Scene, flags: Namespace) -> float:
+    """A unit of the scene, in millimetres."""
+    return UNITS[flags.unit] if flags.unit else 1000 * scene.unit_settings.scale_length
+
+
+def options_of(scene: Scene, flags: Namespace) -> Options:
+    margin = _MARGIN if flags.margin is None else flags.margin
+    return Options(
+        plotter=flags.plotter,
+        fills=flags.fills,
+        millimetres_per_unit=flags.scale and flags.scale * unit(scene, flags),
+        paper=flags.paper and Paper(flags.paper.upper(), margin, landscape=True),
+        pen_width=flags.pen_width or (_PEN_WIDTH if flags.paper else None),
+    )
+
+
+def turned(options: Options, shape: Array | Size) -> Options:
+    """With its paper the way round that suits this width and height."""
+    paper = options.paper and replace(options.paper, landscape=bool(shape[0] >= shape[1]))
+    return replace(options, paper=paper)
+
+
+def pixels_per_millimetre(paper: Paper) -> float:
+    return min(_PIXELS_PER_MILLIMETRE, _LONGEST / max(paper.size))
+
+
+def fit(
+    scene: Scene, extent: Array, options: Options, is_sized: bool
+) -> tuple[Options, float | None]:
+    """Give the frame the shape of the paper, unless it `is_sized` already.
+
+    `extent` is what it has to hold. Returns also its longer side in scene units, if that is fixed.
+    """
+    options = turned(options, cameras.render_size(scene) if is_sized else extent)
+    paper, scale, render = options.paper, options.millimetres_per_unit, scene.render
+    if not paper:
+        return options, None
+    if scale:
+        paper.check_holds(extent * scale)
+    if is_sized:
+        return options, None
+    fineness = pixels_per_millimetre(paper)
+    pixels = np.maximum(np.floor(paper.room * fineness), 4)
+    render.resolution_x, render.resolution_y = pixels.astype(int).tolist()
+    render.resolution_percentage, render.pixel_aspect_x, render.pixel_aspect_y = 100, 1, 1
+    return options, float(pixels.max() / fineness / scale) if scale else None

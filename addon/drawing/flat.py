@@ -1,0 +1,88 @@
+"""A scene's surfaces in flat colours, finely sampled, with the object that each sample shows."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..colours import to_srgb
+from ..scene.view import View
+from ..vector.regions import COLOUR_BITS, EMPTY
+from .device import Device, blank, state, target
+from .frame import GUARD, Area, Frame, RenderScene
+from .look import Palette
+from .passes.surface import Targets
+from .programs import COPY
+
+_DENSITY = 3  # samples to a pixel's side
+_MOST_SAMPLES = 20_000_000
+_TILE = 2048
+_FLAT_LOOKS = ("TOON", "PAPER")
+
+
+def _flattened(render_scene: RenderScene) -> RenderScene:
+    """Without gradients: no images or colour attributes, and light only where it is in bands."""
+    look = replace(render_scene.look, transparent=True, show_levels=False)
+    if look.name not in _FLAT_LOOKS:
+        look = replace(look, name="PHONG", ambient=(1, 1, 1), lamps=(), matcap=None)
+    palette, instances = render_scene.palette, render_scene.instances
+    if any(map(any, palette.maps)):
+        plain = (
+            replace(each, slots=tuple(replace(slot, maps=(None, None)) for slot in each.slots))
+            for each in palette.sets
+        )
+        palette = Palette(tuple(plain))
+    if any(row.coloured for row in instances.rows):
+        instances = instances.with_more([], np.empty((0, 4, 4)))
+        instances.rows = [replace(row, coloured=False) for row in instances.rows]
+    return replace(render_scene, look=look, palette=palette, instances=instances)
+
+
+def _read(device: Device, targets: Targets, area: Area, owners: Array) -> Array:
+    with target(targets.colour) as bound:
+        colour = device.read(bound, area, 4).reshape(-1, 4)
+    # Vulkan reads back only as many channels as a texture has, so it goes by way of one with four.
+    size = targets.sources.width, targets.sources.height
+    with target(blank(*size, "RGBA32F")) as bound, state():
+        device.cover(COPY, layer=targets.sources, canvas=(*size, 0, 0))
+        source = device.read(bound, area, 4)[..., 0].ravel()
+    # Most samples repeat the one before, so only the first of each run is converted.
+    differs = (colour[1:] != colour[:-1]).view(np.uint32).ravel() > 0
+    heads = np.flatnonzero(
+        np.r_[True, differs | ((source[1:] != source[:-1]) & (colour[1:, 3] > 0))]
+    )
+    is_drawn = colour[heads, 3] > 0
+    source = np.where(is_drawn, source[heads], 0).astype(np.int64)  # the background's is not set
+    owner = owners.take(np.where(source < 0, -1 - source, source), mode="clip")
+    rgb = np.round(to_srgb(colour[heads, :3]) * 255).astype(np.int64) @ (1 << 16, 1 << 8, 1)
+    values = np.where(is_drawn, owner << COLOUR_BITS | rgb, EMPTY)
+    return np.repeat(values, np.diff(heads, append=len(colour))).reshape(area[3], area[2])
+
+
+def sample(device: Device, render_scene: RenderScene, view: View) -> tuple[Array, float]:
+    """Samples as `regions.trace` takes them, bottom row first, and their density.
+
+    An object's number is that of its first instance.
+    """
+    density = min(_DENSITY, np.sqrt(_MOST_SAMPLES / (view.width * view.height)))
+    width, height = (int(np.ceil(side * density)) for side in (view.width, view.height))
+    # Rounding up the size must not stretch the picture.
+    crop = np.eye(4)
+    crop[0, 0], crop[1, 1] = view.width * density / width, view.height * density / height
+    crop[:2, 3] = crop[0, 0] - 1, crop[1, 1] - 1
+    fine = View(view.to_view, crop @ view.projection, width, height, view.line_scale * density)
+
+    samples, flat = np.full((height, width), EMPTY), _flattened(render_scene)
+    if not len(flat.instances):
+        return samples, density
+    first: dict[str, int] = {}
+    owners = np.array([first.setdefault(name, n) for n, name in enumerate(flat.instances.names)])
+    frame = Frame(device)
+    frame.largest_tile = _TILE
+    for x, y, across, up in frame.tiles(fine):
+        targets = frame.surface(flat, frame.prepared(flat, fine), (x, y, across, up))
+        area = GUARD, GUARD, min(across, width - x), min(up, height - y)
+        samples[y : y + up, x : x + across] = _read(device, targets, area, owners)
+    return samples, density

@@ -1,0 +1,86 @@
+"""A page, and the views that lie on it. Its unit is their pixel, counted from the top left."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import LimitlineError
+from ..ink.ribbons import Ribbons
+from ..ink.style import Pen
+from .regions import Region
+
+Size = tuple[float, float]
+
+PAPERS: dict[str, Size] = {
+    "A5": (148, 210),
+    "A4": (210, 297),
+    "A3": (297, 420),
+    "A2": (420, 594),
+    "A1": (594, 841),
+    "A0": (841, 1189),
+    "LETTER": (215.9, 279.4),
+    "LEGAL": (215.9, 355.6),
+    "TABLOID": (279.4, 431.8),
+}
+"""In millimetres, upright. Add to the end: a paper's place is its number in an operator."""
+
+
+@dataclass(frozen=True)
+class Paper:
+    name: str
+    margin: float  # millimetres
+    landscape: bool
+
+    @property
+    def size(self) -> Size:
+        short, long = PAPERS[self.name]
+        return (long, short) if self.landscape else (short, long)
+
+    @property
+    def room(self) -> Array:
+        """The width and height inside the margin."""
+        room = np.array(self.size) - 2 * self.margin
+        if room.min() <= 0:
+            raise LimitlineError(
+                f"a margin of {self.margin:g} mm leaves no room on {self.name.title()}"
+            )
+        return room
+
+    def check_holds(self, drawn: Array) -> None:
+        if (drawn > self.room + 1e-3).any():
+            sizes = (f"{width:,.1f} by {height:,.1f} mm" for width, height in (drawn, self.room))
+            raise LimitlineError(
+                f"at this scale the drawing is {next(sizes)}, "
+                f"and {self.name.title()} has room for {next(sizes)}"
+            )
+
+
+@dataclass(frozen=True)
+class Page:
+    size: Size
+    colour: tuple[float, float, float]  # linear
+    transparent: bool = False
+    tolerance: float = 0.1
+    millimetres: Size | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """One view's drawing."""
+
+    strokes: Sequence[tuple[Pen, Ribbons]]
+    regions: Sequence[Region]  # in the order that they are painted
+    names: Sequence[str]  # the object behind each instance
+    size: Size
+    guard: float  # the ribbons' pixels count from this far outside it, and upwards
+    corner: Size = (0.0, 0.0)  # its top left
+    title: str = ""  # if the page has several
+
+    def place(self, pixels: Array, guarded: bool = True) -> Array:
+        """From its own (2, n) pixels to the page."""
+        x, y = pixels - self.guard * guarded
+        return np.array([self.corner[0] + x, self.corner[1] + self.size[1] - y])
