@@ -95,6 +95,18 @@ def test_drawing_sends_no_update(blender):
     assert blender.value("updates") == []
 
 
+def test_a_dragged_view_leaves_cages_hidden_until_it_is_let_go(blender):
+    shown = "cube.evaluated_get(bpy.context.evaluated_depsgraph_get()).display_type"
+    blender.run(TOGGLE)
+    blender.xdotool("mousedown", 2)
+    blender.point(200, 200)
+    blender.point(100, 200)
+    dragged = blender.value(shown)
+    blender.xdotool("mouseup", 2)
+    blender.shot()
+    assert (dragged, blender.value(shown)) == ("BOUNDS", "SOLID")
+
+
 def test_box_select_by_hand_and_both_ways_by_script(blender):
     blender.run(TOGGLE + DESELECT)
     blender.point(30, 30)

@@ -14,13 +14,15 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Context, Depsgraph
+from bpy.types import Context, Depsgraph, Window
 
 from ..reading.read_mesh import column
 from ..settings import takeover
 from . import lending
 
 _BOUNDS, _SOLID = 1, 3  # display types, as Blender numbers them
+_NAVIGATING = {f"VIEW3D_OT_{name}" for name in ("rotate", "move", "zoom", "dolly")}
+_AGAIN = 0.02  # seconds
 
 _solid: set[int] = set()  # the addresses of the depsgraphs whose cages are solid now
 _cursors: list[object] = []
@@ -67,17 +69,24 @@ def evaluated(depsgraph: Depsgraph, by_script: bool) -> None:
         _display(depsgraph, _SOLID)
 
 
+def _is_navigating(window: Window) -> bool:
+    """Nothing is picked while the view is dragged, so those frames are spared the switching."""
+    return any(each and each.bl_idname in _NAVIGATING for each in window.modal_operators)
+
+
 def _window_drawn(*_: object) -> None:
-    if _is_polled(bpy.context):
+    if _is_polled(bpy.context) and not _is_navigating(bpy.context.window):
         _make_solid(bpy.context.evaluated_depsgraph_get())
 
 
-def _all_drawn() -> None:
-    """A cursor is drawn only while the pointer is over a viewport."""
+def _all_drawn() -> float | None:
+    """A cursor is drawn only while the pointer is over a viewport. Returns when to look again."""
     _drop_cursor()
-    for window in bpy.context.window_manager.windows:
+    windows = bpy.context.window_manager.windows
+    for window in windows:
         with bpy.context.temp_override(window=window):
             _window_drawn()
+    return _AGAIN if any(map(_is_navigating, windows)) else None
 
 
 def _drop_cursor() -> None:
