@@ -217,7 +217,9 @@ def test_every_panel_and_menu_draws_and_a_bad_object_is_named(blender):
         bpy.context.scene.render.engine = "LIMITLINE"
         next(a for a in window.screen.areas if a.type == "PROPERTIES").spaces[0].context = "RENDER"
         def everything(self, context):
-            module("host.interface.panels")._pen(self.layout, settings.style.crease.visible)
+            crease = module("lines.selection").Kind.CREASE
+            pen = settings.style.crease.visible
+            module("host.interface.line_panels")._pen(self.layout, pen, crease)
             bpy.types.LIMITLINE_PT_output.draw(self, context)
         """
     )
