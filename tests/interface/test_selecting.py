@@ -86,7 +86,9 @@ def test_a_click_on_an_instance_selects_its_instancer(blender):
 
 
 def test_drawing_sends_no_update(blender):
-    blender.run(TOGGLE)
+    blender.run(
+        TOGGLE + "bpy.context.tool_settings  # the scene now owns all that is got from there"
+    )
     blender.run(
         "updates = []; bpy.app.handlers.depsgraph_update_post.append(lambda *_: updates.append(1))"
     )

@@ -40,7 +40,7 @@ def _picture(
 ) -> Array:
     view = _view(context, space, region)
     layers.read(context, space, problems)
-    stand_ins.hide(context.evaluated_depsgraph_get())
+    stand_ins.hide()
 
     def draw_viewport(offscreen: Any) -> None:
         offscreen.draw_view3d(

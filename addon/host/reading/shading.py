@@ -34,7 +34,7 @@ def _triple(colour: Any, factor: float = 1.0) -> Colour:
 def _studio_light(shading: View3DShading, kind: str) -> Any:
     context: Any = bpy.context
     lights = [light for light in context.preferences.studio_lights if light.type == kind]
-    chosen = shading.studio_light if shading.light == kind else None
+    chosen = shading.studio_light if (shading.type, shading.light) == ("SOLID", kind) else None
     preferred = (chosen, "Default", "basic_1.exr", "basic_bright.exr")
     return next((each for name in preferred for each in lights if each.name == name), lights[0])
 

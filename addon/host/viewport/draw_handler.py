@@ -98,13 +98,6 @@ def _draw_cages(context: Any, state: _Region, view: View, surfaces: dict[bool, A
             )
 
 
-def _hide_cages(context: Context) -> None:
-    """If Blender has drawn them solid after all, draw again."""
-    if stand_ins.is_solid(depsgraph := context.evaluated_depsgraph_get()):
-        stand_ins.hide(depsgraph)
-        _redraw_soon()
-
-
 def _redraw_soon() -> None:
     if not bpy.app.timers.is_registered(redraw_viewports):
         bpy.app.timers.register(redraw_viewports)
@@ -127,7 +120,8 @@ def draw() -> None:
     try:
         space, view = context.space_data, cameras.of_region(context.region)
         lending.watch()
-        _hide_cages(context)
+        if stand_ins.hide():  # Blender has drawn them solid after all
+            _redraw_soon()
         moving, inked = (
             _follow(context, space, state, view),
             stored.of_scene(context.scene).show_lines,

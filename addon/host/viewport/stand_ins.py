@@ -26,10 +26,19 @@ _AGAIN = 0.02  # seconds
 
 _solid: set[int] = set()  # the addresses of the depsgraphs whose cages are solid now
 _cursors: list[object] = []
+_polled: list[Context] = []  # the context that the last poll was given
+
+
+def _depsgraph() -> Depsgraph:
+    """One without an owner, as setting a column updates that.
+
+    One from a view layer has its scene. One from `bpy.context` has the scene whose tool settings
+    were last read, even if that has been freed. Those given to handlers have none.
+    """
+    return _polled[0].evaluated_depsgraph_get()
 
 
 def _display(depsgraph: Depsgraph, display: int) -> None:
-    """Setting a column updates only its owner, so the depsgraph must not be got from a scene."""
     if not takeover.holds_any():
         return
     objects: Any = depsgraph.objects
@@ -40,19 +49,25 @@ def _display(depsgraph: Depsgraph, display: int) -> None:
         objects.foreach_set("display_type", displays)
 
 
-def hide(depsgraph: Depsgraph) -> None:
-    if is_solid(depsgraph):
+def _hide(depsgraph: Depsgraph) -> bool:
+    if was_solid := _is_solid(depsgraph):
         _solid.remove(depsgraph.as_pointer())
         _display(depsgraph, _BOUNDS)
+    return was_solid
+
+
+def hide() -> bool:
+    """Those of the current view layer. Returns whether they were solid."""
+    return bool(_solid) and _hide(_depsgraph())
 
 
 def _make_solid(depsgraph: Depsgraph) -> None:
-    if not is_solid(depsgraph):
+    if not _is_solid(depsgraph):
         _solid.add(depsgraph.as_pointer())
         _display(depsgraph, _SOLID)
 
 
-def is_solid(depsgraph: Depsgraph) -> bool:
+def _is_solid(depsgraph: Depsgraph) -> bool:
     return depsgraph.as_pointer() in _solid
 
 
@@ -64,8 +79,8 @@ def _is_polled(context: Context) -> bool:
 def evaluated(depsgraph: Depsgraph, by_script: bool) -> None:
     """Objects have been copied afresh. A script may select among them before the next drawing."""
     if not _is_polled(bpy.context):
-        hide(depsgraph)
-    elif by_script and is_solid(depsgraph):
+        _hide(depsgraph)
+    elif by_script and _is_solid(depsgraph):
         _display(depsgraph, _SOLID)
 
 
@@ -76,7 +91,7 @@ def _is_navigating(window: Window) -> bool:
 
 def _window_drawn(*_: object) -> None:
     if _is_polled(bpy.context) and not _is_navigating(bpy.context.window):
-        _make_solid(bpy.context.evaluated_depsgraph_get())
+        _make_solid(_depsgraph())
 
 
 def _all_drawn() -> float | None:
@@ -106,7 +121,8 @@ class VIEW3D_AST_limitline(bpy.types.AssetShelf):
         lending.watch()
         if not (context.view_layer and context.view_layer.depsgraph and _is_polled(context)):
             return False
-        hide(context.evaluated_depsgraph_get())
+        _polled[:] = [context]
+        hide()
         if not _cursors and takeover.holds_any():
             manager: Any = bpy.types.WindowManager
             _cursors.append(manager.draw_cursor_add(_window_drawn, (), "VIEW_3D", "WINDOW"))
@@ -118,6 +134,7 @@ class VIEW3D_AST_limitline(bpy.types.AssetShelf):
 def forget() -> None:
     _drop_cursor()
     _solid.clear()
+    _polled.clear()
     if bpy.app.timers.is_registered(_all_drawn):
         bpy.app.timers.unregister(_all_drawn)
 
