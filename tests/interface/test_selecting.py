@@ -166,3 +166,14 @@ def test_what_a_toggled_object_instances_stays_solid(blender):
     blender.run("cube.limitline.enabled, settings.show_lines = True, False")
     assert (plain[..., 1] - plain[..., 0] > 60).sum() > 10000
     assert changed(blender.shot(), plain) == 0
+
+
+def test_drawing_updates_no_scene_whatever_a_script_has_read(blender):
+    """Blender 4 then takes the scene to own all that comes from `bpy.context`, even once freed."""
+    blender.run("bpy.ops.limitline.toggle(); bpy.context.tool_settings")
+    blender.shot()
+    clock = "module('host.reading.changes').now()"
+    before = blender.value(clock)
+    for _ in range(3):
+        blender.run("area.tag_redraw()")
+    assert blender.value(clock) == before

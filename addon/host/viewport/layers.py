@@ -75,7 +75,7 @@ def _background(context: Context, shading: View3DShading) -> tuple[float, ...]:
     if shading.background_type == "WORLD" and context.scene.world:
         return context.scene.world.color[:]
     colour = context.preferences.themes[0].view_3d.space.gradients.high_gradient
-    return colour.from_srgb_to_scene_linear()[:]
+    return colour.copy().from_srgb_to_scene_linear()[:]  # a theme's own converts as black
 
 
 @dataclass
