@@ -17,7 +17,7 @@ from limitline.arrays import Array
 from limitline.cli import obj_tags
 from limitline.host.interface.import_patches import surface_object
 from limitline.host.outputs import write_mesh
-from limitline.host.reading import read_mesh
+from limitline.host.reading.meshes import read_mesh
 from limitline.host.settings import stored
 
 ROOT = Path(__file__).resolve().parents[1]

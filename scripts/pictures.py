@@ -6,7 +6,10 @@ Usage: python scripts/pictures.py [--blender PATH]; a real Blender adds the view
 from __future__ import annotations
 
 import argparse
+import io
 import math
+import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,6 +19,7 @@ import bpy
 import build_zip
 import models
 import numpy as np
+import resvg_py
 from bpy.types import Camera, Mesh, Object, Scene, SolidifyModifier
 from driver import Blender
 from PIL import Image
@@ -24,7 +28,7 @@ import limitline
 from limitline.arrays import Array
 from limitline.colours import to_srgb
 from limitline.host.outputs import write_mesh
-from limitline.host.reading import read_mesh
+from limitline.host.reading.meshes import read_mesh
 from limitline.host.settings import presets, stored
 from limitline.lines.selection import Kind
 
@@ -75,6 +79,16 @@ def cut_away() -> Array:
     stored.of_kind(settings.style, Kind.SECTION).visible.width = 2
     ops.limitline.add_section()  # type: ignore[attr-defined]
     return drawn(TALL)
+
+
+def sheet() -> None:
+    """What a plotter would draw, by way of the command."""
+    with tempfile.TemporaryDirectory() as folder:
+        flags = ["--sheet", "--plotter", "--paper", "a4", "--preset", "technical"]
+        command = [sys.executable, "-m", "limitline", "render", str(models.HYDRANT), *flags]
+        subprocess.run([*command, "-o", path := f"{folder}/sheet.svg"], check=True)
+        png = resvg_py.svg_to_bytes(svg_path=path, background="white", dpi=120)
+    Image.open(io.BytesIO(bytes(png))).convert("L").save(FOLDER / "sheet.png", optimize=True)
 
 
 def turntable() -> None:
@@ -187,7 +201,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     limitline.register()
     FOLDER.mkdir(exist_ok=True)
-    for draw in (gallery, turntable, looks, surfaces):
+    for draw in (gallery, sheet, turntable, looks, surfaces):
         draw()
     if options.blender:
         screenshot(options.blender)

@@ -11,7 +11,8 @@ import numpy as np
 from bpy.types import Curve, Depsgraph, Mesh, Object, Scene
 
 from ..arrays import classify, float_bits, row_keys
-from ..host.reading import as_rendered, read_mesh
+from ..host.reading import as_rendered
+from ..host.reading.meshes import read_mesh
 from ..host.reading.object_filter import INKABLE
 from ..host.settings import stored, takeover
 

@@ -13,7 +13,7 @@ from bpy.types import Mesh
 from .. import files
 from ..errors import LimitlineError
 from ..host.outputs import write_mesh
-from ..host.reading import read_mesh
+from ..host.reading.meshes import read_mesh
 from ..surface.mesh import INFINITE
 
 Tags = dict[frozenset[int], float]

@@ -1,4 +1,4 @@
-/* A *node* is a vertex of `scene/graph.py`. Its texels are, in object space:
+/* A *node* is a vertex of `lines/graph.py`. Its texels are, in object space:
  *   0  its position            2  a tangent
  *   1  its normal              3  the curvature along that, the twist, and the curvature across
  *   4  how those change: the four numbers of a symmetric tensor of the third order

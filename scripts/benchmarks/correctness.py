@@ -14,7 +14,7 @@ import numpy as np
 from tables import Table
 
 from benchmarks import assemblies, rays
-from limitline.host.reading import read_mesh
+from limitline.host.reading.meshes import read_mesh
 
 _VIEWS = (
     (0.5, 0.38, "PERSP"),

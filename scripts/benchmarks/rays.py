@@ -11,7 +11,7 @@ from mathutils import kdtree
 from mathutils.bvhtree import BVHTree
 
 import limitline
-from limitline.host.reading import read_mesh
+from limitline.host.reading.meshes import read_mesh
 
 Array = Any
 Segments = Any

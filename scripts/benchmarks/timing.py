@@ -14,7 +14,7 @@ import numpy as np
 
 import limitline
 from limitline.host.outputs.offline import OFFLINE
-from limitline.host.reading import read_mesh
+from limitline.host.reading.meshes import read_mesh
 from limitline.surface.baking import bake
 
 LEVEL = 3

@@ -15,7 +15,7 @@ from tables import Table
 
 from benchmarks.speed import faster
 from benchmarks.timing import LEVEL, Subject
-from limitline.host.reading import read_mesh
+from limitline.host.reading.meshes import read_mesh
 
 # The real Blender may be older than the wheel and unable to open its files, so meshes go as arrays.
 _LOAD = """

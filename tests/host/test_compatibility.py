@@ -175,7 +175,7 @@ def test_everything_has_a_tooltip():
 
 def test_a_file_of_version_1_opens_whole():
     """Saved by Blender 4.3 with the toggle on. Never save over it."""
-    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("version_1.blend")))
+    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("saved") / "version_1.blend"))
     obj, settings = bpy.data.objects["Cube"], bpy.context.scene.limitline
     assert values(obj.limitline) == OBJECT | {
         "version": 2,

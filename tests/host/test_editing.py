@@ -11,7 +11,7 @@ import pytest
 import scenes
 
 import limitline
-from limitline.host.reading import read_mesh
+from limitline.host.reading.meshes import read_mesh
 
 
 def state(obj):

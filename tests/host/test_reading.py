@@ -11,7 +11,8 @@ from hypothesis import given
 from limitline.drawing.frame import Frame
 from limitline.host import gpu_context
 from limitline.host.problems import Problems
-from limitline.host.reading import cameras, geometry, walk
+from limitline.host.reading import cameras, walk
+from limitline.host.reading.meshes import geometry
 from limitline.host.reading.object_filter import ObjectFilter
 from limitline.host.reading.scene_reader import SceneReader
 from limitline.scene import polygons

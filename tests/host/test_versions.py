@@ -11,7 +11,7 @@ import scenes
 import limitline
 from limitline.host.settings import presets
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).with_name("saved")
 OLD = HERE / "version_1_bevel.blend"
 """Saved by version 1 in Blender 4.3, with a scene that has no settings. Never save over it."""
 

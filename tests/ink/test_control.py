@@ -154,3 +154,19 @@ def test_a_collections_style_comes_between_the_scenes_and_the_objects(scene):
         owner.limitline.style.silhouette.visible.width = width
     scenes.aim(0, 0, ortho=4)
     assert scenes.ink()[200:, 50::100].sum(0) == pytest.approx([2, 4, 6, 8], abs=0.3)
+
+
+def test_grease_pencil_gets_the_same_colours_and_crowding():
+    fence(1)
+    ball = scenes.ball(0.3)
+    ball.location.x = 1.6
+    scenes.material(ball, (0.8, 0.4, 0.1))
+    scenes.pens(use_surface_color=True, darken=0.5)
+    bpy.ops.limitline.to_grease_pencil()
+    wires, outline = (
+        layer.frames[0].drawing.attributes for layer in bpy.data.objects["Limitline"].data.layers
+    )
+    colours = scenes.column(outline["vertex_color"].data, "color", 4)
+    assert np.abs(colours - (0.2, 0.1, 0.025, 1)).max() < 0.004
+    pixels = 200 * np.median(scenes.column(wires["radius"].data, "value", 1))
+    assert 0.4 < pixels < 1.1  # of 1.6; their ends are less crowded than their middles

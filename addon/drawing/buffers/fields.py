@@ -14,9 +14,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array
+from ...lines import graph
+from ...lines.graph import Graph, PatchGraph, PolygonGraph
 from ...lines.selection import TRACED, Kind, Selection
-from ...scene import graph
-from ...scene.graph import Graph, PatchGraph, PolygonGraph
 from ...scene.instances import Pack
 from ...scene.patch_packs import PatchPack
 from ...scene.polygons import PolygonPack

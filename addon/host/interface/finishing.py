@@ -7,8 +7,8 @@ import numpy as np
 from bpy.types import Context
 from mathutils import Matrix, Vector
 
+from ..reading.meshes.read_vertex_data import THICK, THIN
 from ..reading.object_filter import INKABLE
-from ..reading.read_vertex_data import THICK, THIN
 from ..settings import stored
 from ..settings.properties import Status, declare, items, props
 

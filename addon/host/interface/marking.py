@@ -16,8 +16,8 @@ from ...surface.mesh import INFINITE
 from ...surface.schemes.sectors import Corners
 from ..outputs.operators import OPTIONS
 from ..problems import Problems
-from ..reading import read_mesh
-from ..reading.read_mesh import CORNER_ANGLE
+from ..reading.meshes import read_mesh
+from ..reading.meshes.read_mesh import CORNER_ANGLE
 from ..settings.properties import Status, declare, items, props
 
 

@@ -25,9 +25,10 @@ from ...surface.schemes import CatmullClark
 from ...surface.tessellation import Tessellation
 from .. import gpu_context
 from ..problems import Problems, naming
-from ..reading import as_rendered, geometry, read_options
-from ..reading.geometry import ObjectGeometry
-from ..reading.read_options import ReadOptions
+from ..reading import as_rendered
+from ..reading.meshes import geometry, read_options
+from ..reading.meshes.geometry import ObjectGeometry
+from ..reading.meshes.read_options import ReadOptions
 from ..settings import stored, takeover
 from .offline import OFFLINE
 

@@ -34,6 +34,7 @@ class _Batch:
     pen: Pen
     points: Array  # (points, 3)
     radius: Array  # (points,)
+    colour: Array  # (points, 4), with no alpha where the material's holds
     sizes: Array  # (strokes,)
     closed: Array
 
@@ -45,6 +46,8 @@ def _batches(render_scene: RenderScene, view: View) -> Iterator[tuple[Layer, _Ba
         pieces = ribbons.pieces(pen.pattern)
         points = view.to_world(view.unproject(pieces.pixels, pieces.depth))
         radius = pen.width / 2 * pieces.width / view.density(pieces.depth)
+        channels = ribbons.colours(pen).take(np.round(pieces.place).astype(np.int64), axis=1)
+        colour = np.column_stack([*channels, np.full(len(radius), pen.tint is not None)])
         kinds = ribbons.lines.kind[pieces.line]
         for kind in np.unique(kinds).tolist():
             own = kinds == kind
@@ -54,6 +57,7 @@ def _batches(render_scene: RenderScene, view: View) -> Iterator[tuple[Layer, _Ba
                 pen=pen,
                 points=points[index],
                 radius=radius[index],
+                colour=colour[index],
                 sizes=sizes,
                 closed=pieces.closed[own],
             )
@@ -80,6 +84,7 @@ def _fill(drawing: GreasePencilDrawing, batches: list[_Batch], materials: list[i
     for name, domain, data_type, values in (
         ("position", "POINT", "FLOAT_VECTOR", np.concatenate([b.points for b in batches])),
         ("radius", "POINT", "FLOAT", np.concatenate([b.radius for b in batches])),
+        ("vertex_color", "POINT", "FLOAT_COLOR", np.concatenate([b.colour for b in batches])),
         ("opacity", "POINT", "FLOAT", np.repeat(opacity[pen], sizes)),
         ("cyclic", "CURVE", "BOOLEAN", np.concatenate([b.closed for b in batches])),
         ("material_index", "CURVE", "INT", np.array(materials)[pen]),

@@ -18,7 +18,7 @@ from ...surface.limit_surface import Primvar
 from ...surface.tessellation import Tessellation
 from .. import gpu_context
 from ..problems import Problems
-from ..reading import read_mesh
+from ..reading.meshes import read_mesh
 from ..settings import stored, takeover
 from ..settings.properties import Status
 from . import api, write_mesh

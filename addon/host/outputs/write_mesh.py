@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import GreasePencilDrawing, Mesh
 
 from ...arrays import Array
-from ..reading.read_mesh import LAYOUTS
+from ..reading.meshes.read_mesh import LAYOUTS
 
 
 def attribute(

@@ -12,7 +12,7 @@ import bpy
 from bpy.types import ID, Collection, Depsgraph, Modifier, NodeTree, Object, ViewLayer
 
 from ..settings import stored, takeover
-from .read_mesh import column
+from .meshes.read_mesh import column
 
 _LEVELS = {
     "SUBSURF": ("levels", "render_levels"),

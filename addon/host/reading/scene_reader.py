@@ -18,8 +18,8 @@ from ...scene.instances import Instance, Instances
 from ..problems import Problems
 from ..settings import stored, takeover
 from . import changes, shading, surroundings, walk
-from .batching import Batcher, Loaded
 from .changes import Update
+from .meshes.batching import Batcher, Loaded
 from .object_filter import ObjectFilter, Roles
 from .styling import Styling
 from .walk import Owner, Tables, Walk

@@ -19,7 +19,7 @@ from ...drawing.programs import MOST_LAMPS
 from ..problems import Problems
 from ..settings import stored, takeover
 from . import images
-from .read_mesh import Extras
+from .meshes.read_mesh import Extras
 
 # Ink needs a light ground, so studio lights get a fill that Solid mode's lack.
 FILL = 0.2

@@ -21,10 +21,11 @@ from ...lines.selection import Kind, Selection
 from ...scene.instances import Instance, Part
 from ..problems import Problems
 from ..settings import stored, takeover
-from . import changes, geometry, read_options, shading
-from .batching import Loaded
+from . import changes, shading
+from .meshes import geometry, read_options
+from .meshes.batching import Loaded
+from .meshes.read_options import ReadOptions
 from .object_filter import INKABLE, ObjectFilter, Role, Roles
-from .read_options import ReadOptions
 from .styling import Styling
 
 _SMALL = 2_000  # corners; a mesh no larger is prepared again for each uneven scale that it has

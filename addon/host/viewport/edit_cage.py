@@ -12,7 +12,7 @@ from mathutils import Color
 
 from ...arrays import Array
 from ...drawing.passes.edit_cage import Edges, EditCage
-from ..reading import read_mesh
+from ..reading.meshes import read_mesh
 
 
 def _cage(mesh: Mesh, points: Array, overlay: View3DOverlay) -> EditCage:

@@ -16,7 +16,7 @@ import bpy
 import numpy as np
 from bpy.types import Context, Depsgraph, Window
 
-from ..reading.read_mesh import column
+from ..reading.meshes.read_mesh import column
 from ..settings import takeover
 from . import lending
 

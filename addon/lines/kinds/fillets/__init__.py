@@ -10,10 +10,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ....scene import cage_graph
 from ....scene.instances import Pack, Part
 from ....scene.packing import shared
 from ....scene.polygons import PolygonPack, Triangulation
+from ... import cage_graph
 from ...selection import Kind, Selection
 from . import binding, joining, marching
 from .joining import Ground

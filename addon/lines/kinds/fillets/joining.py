@@ -8,7 +8,7 @@ import numpy as np
 
 from ....arrays import Array, classify, dot, length, spread
 from ....scene import overlap
-from ....scene.graph import Graph
+from ...graph import Graph
 from . import corners
 from .corners import Crests, Joints
 from .marching import Points, place

@@ -8,10 +8,10 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ....arrays import Array, classify, components, dot, length, spread, starts_of, unit
-from ....scene.graph import Graph, PolygonGraph
 from ....scene.instances import Pack
 from ....scene.patch_packs import PatchPack
 from ... import edge_chains
+from ...graph import Graph, PolygonGraph
 from ...selection import Kind, Selection
 from . import cross_sections, strips
 from .cross_sections import CrossSections, Surface

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Array, cross, dot, length, unit
-from ....scene.graph import PolygonGraph
+from ...graph import PolygonGraph
 from . import cross_sections
 from .cross_sections import CrossSections, Surface
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from bpy.types import Mesh
 
-from ...arrays import Array, digest
-from ...errors import LimitlineError
-from ...scene import packing
-from ...scene.mesh_data import MeshData, Occluder
-from ...surface import limits
-from ...surface.cage import Cage
+from ....arrays import Array, digest
+from ....errors import LimitlineError
+from ....scene import packing
+from ....scene.mesh_data import MeshData, Occluder
+from ....surface import limits
+from ....surface.cage import Cage
 
 CORNER_ANGLE = "limitline_corner_angle"
 """A face corner attribute: the corner's angle when its vertex was marked, in radians."""

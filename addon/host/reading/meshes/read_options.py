@@ -9,10 +9,10 @@ import numpy as np
 from bpy.types import Depsgraph, Object
 from mathutils import Matrix
 
-from ...scene.mesh_data import Stretch
-from ...surface.baking.subdivision import Rules
-from ...surface.schemes import CatmullClark
-from ..settings import groups, stored, takeover
+from ....scene.mesh_data import Stretch
+from ....surface.baking.subdivision import Rules
+from ....surface.schemes import CatmullClark
+from ...settings import groups, stored, takeover
 from .read_mesh import Extras
 
 _MOST_LEVEL = 6

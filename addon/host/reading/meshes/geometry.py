@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from bpy.types import Depsgraph, Mesh, Object
 
-from ...arrays import Array
-from ...errors import LimitlineError
-from ...scene import packing
-from ...scene.mesh_data import MeshData, Occluder, Stretch, Wires
-from ...scene.packing import Bounds
-from ...scene.patch_packs import PatchPack
-from ...surface.baking.subdivision import Rules
-from ...surface.mesh import INFINITE
-from ...surface.splines import curves
-from ..settings import takeover
+from ....arrays import Array
+from ....errors import LimitlineError
+from ....scene import packing
+from ....scene.mesh_data import MeshData, Occluder, Stretch, Wires
+from ....scene.packing import Bounds
+from ....scene.patch_packs import PatchPack
+from ....surface.baking.subdivision import Rules
+from ....surface.mesh import INFINITE
+from ....surface.splines import curves
+from ...settings import takeover
 from . import read_mesh, read_splines, read_vertex_data
 from .read_options import ReadOptions, Subdivided
 

@@ -14,12 +14,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..arrays import Array, classify, components, cross, dot, renumber, spread, starts_of, unit
+from ..scene.instances import Pack
+from ..scene.patch_packs import PatchPack, PatchTopology
+from ..scene.polygons import PolygonPack, Side, Triangulation
 from ..surface.patches import Patches
 from ..surface.schemes import splitting
 from ..surface.stencil import Term
-from .instances import Pack
-from .patch_packs import PatchPack, PatchTopology
-from .polygons import PolygonPack, Side, Triangulation
 
 _SQUARE = np.array([[(0, 0), (2, 0), (2, 2), (0, 2)]])
 

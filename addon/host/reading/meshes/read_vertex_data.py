@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from bpy.types import Depsgraph, Mesh, Object
 
-from ...arrays import Array
-from ..settings import takeover
+from ....arrays import Array
+from ...settings import takeover
 from . import read_mesh
 
 THIN, THICK = "limitline_thin", "limitline_thick"

@@ -6,9 +6,9 @@ import bpy
 import numpy as np
 from bpy.types import Curve
 
-from ...arrays import Array
-from ...errors import LimitlineError
-from ...surface.splines.nurbs import Axis, Spline
+from ....arrays import Array
+from ....errors import LimitlineError
+from ....surface.splines.nurbs import Axis, Spline
 from .read_mesh import column
 
 _POINT = Axis(1, 1)

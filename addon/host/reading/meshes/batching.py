@@ -8,13 +8,13 @@ from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
-from ...drawing.buffers import scene
-from ...drawing.device import Device
-from ...errors import LimitlineError, ShaderError
-from ...scene import packing
-from ...scene.instances import Pack, Part
-from ...scene.mesh_data import MeshData, Occluder
-from ...scene.patch_packs import PatchPack
+from ....drawing.buffers import scene
+from ....drawing.device import Device
+from ....errors import LimitlineError, ShaderError
+from ....scene import packing
+from ....scene.instances import Pack, Part
+from ....scene.mesh_data import MeshData, Occluder
+from ....scene.patch_packs import PatchPack
 from .geometry import ObjectGeometry
 from .read_options import ReadOptions
 

@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..arrays import Array, cross, length, renumber, spread
+from ..scene.instances import Pack
+from ..scene.packing import PACK_CORNERS
+from ..scene.patch_packs import PatchPack, PatchTopology
 from ..surface.stencil import Term
 from . import graph
 from .graph import Graph, PatchGraph
-from .instances import Pack
-from .packing import PACK_CORNERS
-from .patch_packs import PatchPack, PatchTopology
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""From one evaluated object to its geometry, and from that to packs."""
