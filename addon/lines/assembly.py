@@ -40,6 +40,7 @@ def _sliding(pieces: Pieces, placed: Placements) -> Chains:
     # The size of a pixel, but no smaller than float32 can tell apart.
     pixel = 1 / placed.view.density(placed.depth - placed.radius)
     pixel = np.clip(pixel, 2e-4 * placed.radius, 2e-2 * placed.radius)[pieces.instance]
+    pixel = np.maximum(pixel, 1e-7 * np.abs(pieces.ends).max(initial=1e-30))
     on_screen = placed.view.pixels(pieces.ends.reshape(3, -1)).reshape(2, 2, -1)
     group = pieces.instance << 6 | pieces.kind << 2 | -1 - pieces.chain
     return chaining.by_place(pieces.ends, group, pixel, on_screen[:, 1] - on_screen[:, 0])

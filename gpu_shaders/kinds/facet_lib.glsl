@@ -61,7 +61,10 @@ Facet polygon_facet(int number)
   Facet facet;
   for (int i = 0; i < 3; i++) {
     vec4 rest = texel(heap, address(fields.x) + int(corners[i]));
-    vec2 radial = radial_curvature(chunk.x, address(fields.w), nodes[i]);
+    vec2 radial = vec2(0.0);
+#  ifdef CURVED
+    radial = radial_curvature(chunk.x, address(fields.w), nodes[i]);
+#  endif
     vec3 normal = texel(heap, address(fields.w) + NODE_SIZE * nodes[i] + 1).xyz;
     facet.positions[i] = vec4(to_view(own, polygon_point(geometry, corners[i]), 1.0), fields.x > 0.0 ? rest.w : 1.0);
     facet.normals[i] = vec4(normal_to_view(own, normal), radial.x);

@@ -45,9 +45,11 @@ int traced_candidates(Facet facet)
   bool is_traced = facet.instance >= 0;
   facet.instance = max(facet.instance, 0);
   int count = bitCount(crossing_kinds(facet));
+#ifdef HATCHING
   for (int family = 0; family < HATCH_FAMILIES; family++) {
     count += stripes_on(facet, family).count;
   }
+#endif
   return is_traced ? count : 0;
 }
 
@@ -58,9 +60,11 @@ Segment traced_segment(Facet facet, int candidate)
   for (int i = 0; i < min(candidate, 3); i++) {
     kinds &= kinds - 1;
   }
+#ifdef HATCHING
   if (stripe >= 0) {
     return hatch_segment(facet, stripe);
   }
+#endif
   int which = findLSB(kinds);
   mat4 ends = zeros(which == 0 ? heights(facet) : which == 1 ? towards_light(facet) : radial_curvatures(facet));
   Segment found = traced(facet, ends, which == 0 ? SECTION : which == 1 ? SHADOW : SUGGESTIVE);

@@ -54,7 +54,7 @@ FIXED = [
         if isinstance(each, programs.Program)
     ),
     *(each for options in BOTH for each in lines.programs(lines.Sources(*options))),
-    *lines.programs(lines.Sources(*[True] * 6)),
+    *lines.programs(lines.Sources(*[True] * 8)),
     *(make(*options) for make in (live_ink.program, visibility.hiding) for options in BOTH),
     *(
         surface_programs.unshaded(patches, True, True, each)

@@ -1,5 +1,7 @@
 """A viewport's reader looks only at what has changed, and ends where a fresh one would."""
 
+import gc
+
 import bmesh
 import bpy
 import cages
@@ -72,6 +74,7 @@ def test_moving_selecting_and_editing_one_object_look_at_no_other(reader, calls)
     first, *_ = parts(9)
     instances = read(reader).instances
     calls.clear()
+    gc.collect()  # an earlier test's triangulation of the same cage would do
 
     revision = instances.revision
     first.location.z += 1

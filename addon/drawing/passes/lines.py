@@ -48,6 +48,8 @@ class Sources:
     facets: bool = False
     caps: bool = False
     shadows: bool = False
+    hatching: bool = False
+    curvature: bool = False
 
     @property
     def libs(self) -> Names:
@@ -64,7 +66,16 @@ class Sources:
 
     @property
     def defines(self) -> Names:
-        names = "HAS_POLYGONS", "HAS_PATCHES", "FIELDED", "TRACED", "CAPS", "SHADOW_EDGES"
+        names = (
+            "HAS_POLYGONS",
+            "HAS_PATCHES",
+            "FIELDED",
+            "TRACED",
+            "CAPS",
+            "SHADOW_EDGES",
+            "HATCHING",
+            "CURVED",
+        )
         on = (name for name, on in zip(names, vars(self).values(), strict=True) if on)
         return (*on, f"CELL_ENTRIES {self.cell_entries}")
 
@@ -74,7 +85,8 @@ def programs(sources: Sources) -> tuple[Program, Program]:
     """For candidates, and for segments."""
     libs = (*sources.libs, "edge_lib")
     libs += ("polygon_lines_lib",) * sources.polygons + ("patch_lines_lib",) * sources.patches
-    libs += ("radial_lib", "facet_lib", "tone_lib", "hatch_lib", "traced_lib") * sources.facets
+    hatching = ("tone_lib", "hatch_lib") * sources.hatching
+    libs += ("radial_lib", "facet_lib", *hatching, "traced_lib") * sources.facets
     libs += ("cap_hatch_lib",) * sources.caps + ("cast_shadow_lib",) * sources.shadows
     samplers = (
         sources.samplers + ("chunks", "ways") * sources.polygons + ("fields_at",) * sources.fields
@@ -144,6 +156,8 @@ def find(
         facets=buffers.traced and bool(chunks or geometry.cells),
         caps=bool(cut),
         shadows=bool(shadows),
+        hatching=buffers.tables.has(Kind.HATCH),
+        curvature=buffers.tables.has(Kind.SUGGESTIVE),
     )
     marking, segmenting = programs(sources)
     spans = bound["spans"] = _spans(geometry, sources, cut, shadows)
