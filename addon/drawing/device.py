@@ -36,10 +36,10 @@ class Counts:
     compiles: int = 0
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class _Compiled:
     shader: GPUShader
-    setters: dict[str, Callable[[str, Any], None]]
+    setters: list[tuple[str, Callable[[str, Any], None]]]
 
     @classmethod
     def of(cls, program: Program) -> _Compiled:
@@ -51,18 +51,18 @@ class _Compiled:
         }
         for kind, name in program.constants:
             setters[name] = shader.uniform_int if kind.startswith("I") else shader.uniform_float
-        return cls(shader, setters)
+        return cls(shader, list(setters.items()))
 
     def bind(self, values: dict[str, Any]) -> None:
         self.shader.bind()
-        for name, setter in tuple(self.setters.items()):
+        for name, setter in self.setters:
             try:
                 setter(name, values[name])
             except ValueError as failure:
                 # A driver drops whatever a variant of a shader turns out not to use.
                 if "not found" not in str(failure):
                     raise
-                del self.setters[name]
+                self.setters = [each for each in self.setters if each[0] != name]
 
 
 class Device:
@@ -70,12 +70,14 @@ class Device:
 
     def __init__(self) -> None:
         self.counts = Counts()
-        self._shaders: dict[Program, _Compiled | str] = {}
+        self._shaders: dict[Program, _Compiled] = {}
+        self._failures: dict[Program, str] = {}  # so that they are not tried on every frame
         self._shared: dict[Hashable, Any] = {}
         self._owned: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
 
     def release(self) -> None:
         self._shaders.clear()
+        self._failures.clear()
         self._shared.clear()
         self._owned.clear()
 
@@ -93,15 +95,15 @@ class Device:
         return resource
 
     def compiled(self, program: Program) -> _Compiled:
-        if program not in self._shaders:
+        if program in self._shaders:
+            return self._shaders[program]
+        if program not in self._failures:
             self.counts.compiles += 1
             try:
-                self._shaders[program] = _Compiled.of(program)
+                return self._shaders.setdefault(program, _Compiled.of(program))
             except ShaderError as failure:
-                self._shaders[program] = str(failure)  # so that it is not tried on every frame
-        if isinstance(shader := self._shaders[program], str):
-            raise ShaderError(shader)
-        return shader
+                self._failures[program] = str(failure)
+        raise ShaderError(self._failures[program])
 
     def _count_upload(self, *arrays: Array) -> None:
         self.counts.uploads += 1
@@ -217,22 +219,21 @@ def blank(width: int, height: int, layout: str) -> GPUTexture:
     return texture
 
 
-@contextmanager
-def state(blend: Any = "NONE", depth: Any = "NONE", write_depth: bool = False) -> Iterator[None]:
+class state:
     """Set the drawing state, and leave it as it was found."""
-    current: Any = gpu.state
-    setters = current.blend_set, current.depth_test_set, current.depth_mask_set
-    found = current.blend_get(), current.depth_test_get(), current.depth_mask_get()
 
-    def apply(values: Sequence[Any]) -> None:
-        for setter, value in zip(setters, values, strict=True):
-            setter(value)
+    def __init__(self, blend: Any = "NONE", depth: Any = "NONE", write_depth: bool = False) -> None:
+        self._other = blend, depth, write_depth
 
-    apply((blend, depth, write_depth))
-    try:
-        yield
-    finally:
-        apply(found)
+    def _swap(self, *_: object) -> None:
+        current: Any = gpu.state
+        blend, depth, write_depth = self._other
+        self._other = current.blend_get(), current.depth_test_get(), current.depth_mask_get()
+        current.blend_set(blend)
+        current.depth_test_set(depth)
+        current.depth_mask_set(write_depth)
+
+    __enter__ = __exit__ = _swap
 
 
 @contextmanager
@@ -245,13 +246,20 @@ def thin_lines() -> Iterator[None]:
         gpu.state.line_width_set(found)
 
 
-@contextmanager
-def target(*colours: GPUTexture, depth: GPUTexture | None = None) -> Iterator[Any]:
+class target:
     """Draw into textures. A framebuffer dies with its window, so none is kept."""
-    types: Any = gpu.types
-    framebuffer = types.GPUFrameBuffer(color_slots=colours, depth_slot=depth)
-    with framebuffer.bind():
-        yield framebuffer
+
+    def __init__(self, *colours: GPUTexture, depth: GPUTexture | None = None) -> None:
+        types: Any = gpu.types
+        self._framebuffer = types.GPUFrameBuffer(color_slots=colours, depth_slot=depth)
+        self._binding = self._framebuffer.bind()
+
+    def __enter__(self) -> Any:
+        self._binding.__enter__()
+        return self._framebuffer
+
+    def __exit__(self, *failure: object) -> None:
+        self._binding.__exit__(*failure)
 
 
 def description() -> dict[str, str]:

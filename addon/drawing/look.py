@@ -80,20 +80,25 @@ class Look:
             calls.append(f"LAMP({', '.join(vectors)})")
         return " ".join(calls) + ";"
 
-    def block(self, view: View) -> Array:
-        """The contents of the look's block: see `programs.BLOCKS`."""
-        lamps = np.zeros((4, MOST_LAMPS, 4))
-        for number, lamp in enumerate(self.lamps):
-            if not lamp.follows_view:
-                lamps[:, number] = lamp.vectors(view.to_view)
-        head = [
+    @cached_property
+    def _fixed(self) -> Array:
+        block = np.zeros((5 + 4 * MOST_LAMPS, 4), np.float32)
+        block[:5] = [
             self.background,
             (*self.paper, 1),
             (*self.ambient, 0),
             (*self.stripe_axis, self.stripes),
             (self.bands, self.curvature_radius, self.name == "PAPER", 0),
         ]
-        return np.concatenate([head, lamps.reshape(-1, 4)]).astype(np.float32)
+        return block
+
+    def block(self, view: View) -> Array:
+        """The contents of the look's block: see `programs.BLOCKS`."""
+        block = self._fixed.copy()
+        for number, lamp in enumerate(self.lamps):
+            if not lamp.follows_view:
+                block[5 + number :: MOST_LAMPS] = lamp.vectors(view.to_view)
+        return block
 
 
 Maps = tuple[Picture | None, Picture | None]

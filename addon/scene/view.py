@@ -74,7 +74,7 @@ class View:
         """The view of a rectangle of this one's pixels, which may reach past its edges."""
         crop = np.diag([self.width / width, self.height / height, 1, 1])
         crop[:2, 3] = (self.width - 2 * x) / width - 1, (self.height - 2 * y) / height - 1
-        return replace(self, projection=crop @ self.projection, width=width, height=height)
+        return View(self.to_view, crop @ self.projection, width, height, self.line_scale)
 
     def advanced(self, depth: float) -> View:
         """The same picture with depths that start further along."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -70,8 +71,12 @@ class Tables:
     palette: Palette
     is_cut: bool  # whether there is a section
 
+    @cached_property
+    def _kinds(self) -> set[Kind]:
+        return {kind for selection in self.selections for kind in selection.kinds}
+
     def has(self, *kinds: Kind) -> bool:
-        return any(not selection.kinds.isdisjoint(kinds) for selection in self.selections)
+        return not self._kinds.isdisjoint(kinds)
 
 
 class SceneBuffers:

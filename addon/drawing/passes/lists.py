@@ -41,7 +41,7 @@ class Scratch:
 
     def sized(self, name: str, texels: int) -> GPUTexture:
         found, rows = self._textures.get(name), -(-texels // ROW)
-        if found is None or not rows <= found.height <= max(8 * rows, 256):
+        if found is None or rows > (height := found.height) or 256 < height > 8 * rows:
             found = self._textures[name] = data_texture(texels * 5 // 4)
         return found
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from weakref import WeakValueDictionary
 
 import bpy
@@ -32,6 +32,8 @@ _SHARED = (
     bpy.types.World,
 )
 """Blender does not say which objects an update of one of these bears on."""
+
+_FIELDS = fields(RenderScene)
 
 
 def _rows(owners: Iterable[Owner]) -> tuple[list[Instance], Array, list[int]]:
@@ -187,7 +189,7 @@ class SceneReader:
         if relight:
             lamps = [lamp for owner in self._lit.values() for lamp in owner.lamps]
             look = shading.look(scene, object_filter.shading, lamps, self._problems)
-        self._scene = RenderScene(
+        scene_now = RenderScene(
             instances=instances,
             styles=last.styles if styles == last.styles else styles,
             palette=last.palette if sets == last.palette.sets else Palette(sets),
@@ -195,6 +197,9 @@ class SceneReader:
             adaptive=stored.of_scene(scene).use_adaptive,
             surroundings=last.surroundings,
         )
+        # An equal one is kept, with all that has been worked out from it.
+        if any(getattr(scene_now, each.name) != getattr(last, each.name) for each in _FIELDS):
+            self._scene = scene_now
 
     def _moved(self, owner: Owner, obj: Object, object_filter: ObjectFilter) -> Owner | None:
         """The owner in its new place, if nothing else about it has changed."""
@@ -260,7 +265,9 @@ class SceneReader:
         relight = relight or any(owner.lamps or uid in self._lit for uid, owner in owners.items())
         self._index(owners)
         rows, matrices, counts = _rows(owners.values())
-        if counts == [len(self._slots[uid]) for uid in owners]:
+        if not rows and not any(self._slots[uid] for uid in owners):  # such as a camera
+            instances = self._scene.instances
+        elif counts == [len(self._slots[uid]) for uid in owners]:
             slots = np.array([slot for uid in owners for slot in self._slots[uid]], np.int64)
             instances = self._write(slots, rows, matrices)
         else:

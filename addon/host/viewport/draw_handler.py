@@ -114,8 +114,11 @@ def _prune(context: Context) -> None:
 
 def draw() -> None:
     context: Any = bpy.context
-    _prune(context)
-    state = _regions.setdefault(context.region.as_pointer(), _Region())
+    if (address := context.region.as_pointer()) not in _regions:
+        _regions[address] = _Region()
+    if len(_regions) > 1:
+        _prune(context)
+    state = _regions[address]
     shown = list(state.problems)
     try:
         space, view = context.space_data, cameras.of_region(context.region)

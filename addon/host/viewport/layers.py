@@ -83,7 +83,8 @@ class _Layer:
     reader: SceneReader = field(default_factory=lambda: SceneReader(gpu_context.DEVICE))
     frame: Frame = field(default_factory=lambda: Frame(gpu_context.DEVICE, tiled=False))
     selected: Selected = field(default_factory=Selected)
-    render_scene: RenderScene | None = None
+    as_read: RenderScene | None = None
+    render_scene: RenderScene | None = None  # the same, without its paper
 
 
 class Layers:
@@ -115,7 +116,9 @@ class Layers:
             if lending.is_rendered_here(space.shading, context.scene):
                 own = _shading_everything(own)
             found = layer.reader.read(depsgraph, own, problems, hasty)
-            layer.render_scene = replace(found, look=replace(found.look, transparent=True))
+            if found is not layer.as_read:
+                layer.as_read = found
+                layer.render_scene = replace(found, look=replace(found.look, transparent=True))
 
     def draw(
         self, context: Context, space: SpaceView3D, view: View, *, moving: bool, inked: bool
@@ -128,6 +131,7 @@ class Layers:
         for in_front, layer in self._layers.items():
             if not (render_scene := layer.render_scene):
                 continue
+            is_cut = render_scene.surroundings.section
             frame, on_top = layer.frame, in_front or is_own
             surfaces[in_front] = overlay.draw(
                 frame,
@@ -137,7 +141,7 @@ class Layers:
                 on_top,
                 moving=moving,
                 inked=inked,
-                background=_background(context, space.shading),
+                background=_background(context, space.shading) if is_cut else (0, 0, 0),
             )
             if outlined and (
                 outline := layer.selected.outline(context, layer.reader, render_scene)
