@@ -253,6 +253,7 @@ class target:
         types: Any = gpu.types
         self._framebuffer = types.GPUFrameBuffer(color_slots=colours, depth_slot=depth)
         self._binding = self._framebuffer.bind()
+        self._textures = colours, depth  # which a framebuffer does not keep alive
 
     def __enter__(self) -> Any:
         self._binding.__enter__()
