@@ -165,7 +165,9 @@ class Frame:
         key = instances, instances.revision, render_scene.tables, around
         return self._prepared.get((key, view.key, render_scene.adaptive, moving), make)
 
-    def shadows(self, render_scene: RenderScene, prepared: Prepared) -> Shadows:
+    def shadows(
+        self, render_scene: RenderScene, prepared: Prepared, overview: Targets | None = None
+    ) -> Shadows:
         def make() -> Shadows:
             cells = prepared.room.cells if prepared.room else None
             return shadows.find(
@@ -176,6 +178,7 @@ class Frame:
                 prepared.instances.flat,
                 render_scene.adaptive,
                 cells,
+                overview,
             )
 
         return self._shadows.get(prepared, make)
@@ -228,7 +231,10 @@ class Frame:
     def _lines(self, render_scene: RenderScene, prepared: Prepared, view: View) -> Found:
         def make() -> Found:
             own, tables = prepared.geometry, render_scene.tables
-            dark = self.shadows(render_scene, prepared) if tables.has(*LIT) else None
+            dark, (first, *more) = None, self.tiles(view)
+            if tables.has(*LIT):
+                whole = None if more else self.surface(render_scene, prepared, first)
+                dark = self.shadows(render_scene, prepared, whole)
             cut = self._cut_parts(render_scene, prepared.instances)
             found = lines.find(self.device, self.scratch, own, prepared.room, cut, dark)
             if found.listed.capacity:

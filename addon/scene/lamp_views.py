@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, affine, length, unit
+from ..arrays import Array, affine, cross, length, unit
 from .view import Placements, View
 
 RIM = 4
@@ -21,9 +21,9 @@ _WIDEST = np.sin(np.radians(55))  # of a lamp's one view; a wider one takes six
 def _facing(back: Array, origin: Array) -> Array:
     """The matrix to a view at `origin` that looks away from `back`."""
     z = unit(back)
-    x = unit(np.cross((0, 0, 1) if abs(z[2]) < 0.9 else (0, 1, 0), z))
+    x = unit(np.array((-z[1], z[0], 0) if abs(z[2]) < 0.9 else (z[2], 0, -z[0])))
     matrix = np.eye(4)
-    matrix[:3, :3] = x, np.cross(z, x), z
+    matrix[:3, :3] = x, cross(z, x), z
     matrix[:3, 3] = -matrix[:3, :3] @ origin
     return matrix
 
@@ -46,7 +46,7 @@ def _seen(placed: Placements) -> Array:
 
 def _size(extent: float, pixel: float, view: View) -> int:
     most = _MOST * (2 if max(view.width, view.height) > 2000 else 1)
-    return int(np.clip(-(-_FINER * extent / pixel // _LEAST) * _LEAST, _LEAST, most))
+    return int(min(max(-(-_FINER * extent / pixel // _LEAST), 1) * _LEAST, most))
 
 
 def _of_sun(placed: Placements, casts: Array, towards: Array, pixel: float) -> list[View]:
@@ -87,8 +87,7 @@ def of(placed: Placements, flat: Array, lamp: Array) -> list[View]:
     casts = _casters(placed, flat)
     if not placed.in_view.any():
         return []
-    depth = np.median(
-        placed.depth[casts & placed.in_view] if (casts & placed.in_view).any() else placed.depth
-    )
+    depths = placed.depth[casts & placed.in_view]
+    depth = np.sort(depths)[len(depths) // 2] if len(depths) else placed.depth[placed.in_view][0]
     pixel = float(1 / placed.view.density(np.array(depth)))
     return (_of_point if lamp[3] else _of_sun)(placed, casts, lamp[:3], pixel)

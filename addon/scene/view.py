@@ -32,9 +32,16 @@ class View:
         return bool(self.projection[3, 2])
 
     @cached_property
+    def from_view(self) -> Array:
+        return np.linalg.inv(self.to_view)
+
+    @cached_property
     def focal(self) -> float:
         """Pixels per unit, at a depth of 1 in perspective."""
-        return float(np.abs(np.diag(self.projection)[:2] * (self.width, self.height)).max() / 2)
+        return float(
+            max(abs(self.projection[0, 0]) * self.width, abs(self.projection[1, 1]) * self.height)
+            / 2
+        )
 
     @cached_property
     def planes(self) -> Array:
@@ -68,7 +75,7 @@ class View:
 
     def to_world(self, points: Array) -> Array:
         """(3, n) points in view space to (n, 3) in world space."""
-        return affine(np.linalg.inv(self.to_view)[:3], points).T
+        return affine(self.from_view[:3], points).T
 
     def window(self, x: float, y: float, width: int, height: int) -> View:
         """The view of a rectangle of this one's pixels, which may reach past its edges."""

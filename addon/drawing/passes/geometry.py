@@ -65,7 +65,7 @@ class Geometry:
 
 def _view_block(view: View, buffers: SceneBuffers, around: Surroundings) -> bytes:
     """See `programs.BLOCKS`."""
-    origin = np.linalg.inv(view.to_view)[:, 3]
+    origin = view.from_view[:, 3]
     block = np.zeros((20, 4), np.float32)
     block[:4], block[4:7, :3], block[7] = view.projection.T, view.to_view[:3, :3], origin
     block[8], block[9:15] = origin - block[7], view.planes

@@ -23,7 +23,7 @@ STARTS = computing(
 )
 
 
-_SPARE_CELLS, _SPARE_PIECES = 1 << 16, 1 << 15  # the least room in motion, for zooming in
+_SPARE_CELLS, _SPARE_PIECES = 3 << 13, 1 << 13  # the least room in motion, for zooming in
 
 
 class Scratch:
@@ -126,7 +126,7 @@ class Capacities:
         candidates = self.candidates + 8 * more_chunks + 2 * more_items
         return Capacities(
             cells=min(cells, MOST_DRAWN_CELLS),
-            candidates=min(max(4 * candidates, 4 * _SPARE_PIECES), MOST_PIECES),
+            candidates=min(max(4 * candidates, 16 * _SPARE_PIECES), MOST_PIECES),
             pieces=min(max(max(self.pieces, candidates) * 3 // 2, _SPARE_PIECES), MOST_PIECES),
             chunks=chunks,
             items=items,

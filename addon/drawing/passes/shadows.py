@@ -47,9 +47,21 @@ class Shadows:
 
 
 def _to_lamp(view: View, lamp: View) -> Array:
-    to_view = lamp.to_view @ np.linalg.inv(view.to_view)
+    to_view = lamp.to_view @ view.from_view
     clip, half = lamp.projection @ to_view, lamp.width / 2
     return np.array([(clip[0] + clip[3]) * half, (clip[1] + clip[3]) * half, -to_view[2], clip[3]])
+
+
+def _overview(device: Device, scratch: Scratch, geometry: Geometry) -> Targets:
+    view = geometry.view
+    shrink = max(view.width, view.height, _LARGEST) / _LARGEST
+    overview = Targets.spare(
+        scratch, "overview", (round(view.width / shrink), round(view.height / shrink))
+    )
+    surface.draw_planes(device, overview, geometry, None)
+    if geometry.surroundings.section:
+        sections.draw_caps(device, scratch, overview, geometry, None, Look())
+    return overview
 
 
 def find(
@@ -60,22 +72,19 @@ def find(
     flat: Array,
     adaptive: bool,
     cells: int | None,
+    overview: Targets | None,
 ) -> Shadows:
-    """`scratch` is the shadows' own. The last two are as for `geometry.prepare`."""
+    """`scratch` is the shadows' own. `adaptive` and `cells` are as for `geometry.prepare`.
+
+    `overview` is the whole view's surfaces, if those have been drawn.
+    """
     view, around = geometry.view, geometry.surroundings
-    shrink = max(view.width, view.height, _LARGEST) / _LARGEST
-    size = round(view.width / shrink), round(view.height / shrink)
-    overview, mask = (
-        Targets.spare(scratch, "overview", size),
-        scratch.picture("shadows", size, "RG16F"),
-    )
-    surface.draw_planes(device, overview, geometry, None)
-    if around.section:
-        sections.draw_caps(device, scratch, overview, geometry, None, Look())
+    overview = overview or _overview(device, scratch, geometry)
+    mask = scratch.picture("shadows", (overview.planes.width, overview.planes.height), "RG16F")
     with target(mask) as bound:
         bound.clear(color=(0, 0, 0, 0))
 
-    light = np.linalg.solve(view.to_view, around.light_in(view))
+    light = view.from_view @ around.light_in(view)
     for lamp in lamp_views.of(placed, flat, light):
         seen = Targets.spare(scratch, "seen", (lamp.width, lamp.height))
         own = geometries.prepare(device, scratch, geometry.buffers, lamp, around, adaptive, cells)
