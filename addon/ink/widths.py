@@ -11,7 +11,7 @@ from ..lines.selection import Kind
 CROWDING = 4.0
 """At full strength, a dense crowd of lines covers the reciprocal of this much of the paper."""
 
-CROWD_FROM = 0.3
+CROWD_FROM = 0.25
 """How much of the paper round a line the others cover before it thins. Junctions stay below it."""
 
 CROWD_WIDEST = 6.0

@@ -23,7 +23,7 @@ def _facing(back: Array, origin: Array) -> Array:
     z = unit(back)
     x = unit(np.array((-z[1], z[0], 0) if abs(z[2]) < 0.9 else (z[2], 0, -z[0])))
     matrix = np.eye(4)
-    matrix[:3, :3] = x, cross(z, x), z
+    matrix[:3, :3] = x, cross(z[:, None], x[:, None])[:, 0], z
     matrix[:3, 3] = -matrix[:3, :3] @ origin
     return matrix
 

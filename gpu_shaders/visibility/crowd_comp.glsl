@@ -1,5 +1,7 @@
 /* Finds how many lines run beside each piece. `range` is the capacity, and the squares across and up. */
 
+#define USUAL 1.5 /* Lines. A junction of three counts as so many, and is no crowd. */
+
 void main()
 {
   int count = list_size(starts, range.x);
@@ -20,7 +22,7 @@ void main()
     vec2 distinct = vec2(total.z, total.z + total.w) / reach;
     /* Lines that share pixels are a crowd only where most pixels have one. Elsewhere they merge. */
     vec2 lines = mix(distinct, all_lines, smoothstep(2.4, 4.0, distinct));
-    state.crowd = piece.kind == HATCH ? vec2(0.0) : max(lines - 1.0, 0.0) / reach;
+    state.crowd = piece.kind == HATCH ? vec2(0.0) : max(lines - USUAL, 0.0) / reach;
     write_state(index, state);
   }
 }

@@ -1,7 +1,5 @@
 """A viewport's reader looks only at what has changed, and ends where a fresh one would."""
 
-import gc
-
 import bmesh
 import bpy
 import cages
@@ -72,9 +70,9 @@ def parts(count):
 
 def test_moving_selecting_and_editing_one_object_look_at_no_other(reader, calls):
     first, *_ = parts(9)
+    first.data.polygons[0].material_index = 7  # so that no triangulation still in use fits it
     instances = read(reader).instances
     calls.clear()
-    gc.collect()  # an earlier test's triangulation of the same cage would do
 
     revision = instances.revision
     first.location.z += 1

@@ -36,7 +36,7 @@ def test_crowding_is_smooth_with_distance():
     for width in np.geomspace(2, 8, 16):
         scenes.aim(0, 0, ortho=width)
         tones.append(scenes.ink()[170:230, 160:240].mean())
-    assert np.abs(np.diff(tones)).max() < 0.04
+    assert np.abs(np.diff(np.log(tones))).max() < 0.11  # each step is a tenth further away
 
 
 def test_short_strokes_can_be_left_out(scene):

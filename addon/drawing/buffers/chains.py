@@ -10,6 +10,7 @@ from ...lines import edge_chains
 from ...lines.edge_chains import EdgeChains
 from ...lines.selection import Selection
 from ...scene.instances import Pack
+from ...scene.polygons import PolygonPack
 from ..device import Device
 from . import heap
 from .heap import Block
@@ -30,9 +31,13 @@ def of(device: Device, pack: Pack, selection: Selection) -> ChainBlocks:
         columns = chains.name, chains.kind, chains.flags, chains.backward
         return heap.upload(device, np.column_stack(columns))
 
+    def lengths() -> Block:
+        return heap.upload(device, chains.measure(pack).T)
+
+    is_bound = isinstance(pack, PolygonPack) and pack.base  # its lengths are as first found
     return ChainBlocks(
         chains=chains,
         sides=device.keep(chains, "sides", lambda: heap.upload(device, chains.sides)),
         links=device.keep(chains, "links", links),
-        lengths=heap.upload(device, chains.measure(pack).T),
+        lengths=device.keep(chains, "lengths", lengths) if is_bound else lengths(),
     )

@@ -73,7 +73,8 @@ def record(device: Device, pack: PolygonPack) -> Array:
     fields[Record.GEOMETRY] = geometry
     if topology.edges:
         count = len(topology.vertices)
-        normals = device.keep(pack, "normals", lambda: _normals(device, count, geometry))
+        owner = topology if topology.twin is None else pack  # wires have none, wherever they move
+        normals = device.keep(owner, "normals", lambda: _normals(device, count, geometry))
         fields[Record.POLYGONS, 0] = normals.address
     if binding := topology.binding:
         crests = device.keep(
