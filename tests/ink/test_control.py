@@ -36,7 +36,8 @@ def test_crowding_is_smooth_with_distance():
     for width in np.geomspace(2, 8, 16):
         scenes.aim(0, 0, ortho=width)
         tones.append(scenes.ink()[170:230, 160:240].mean())
-    assert np.abs(np.diff(np.log(tones))).max() < 0.11  # each step is a tenth further away
+    # No faster than the zoom itself, give or take one of the 25 or so lines in the window.
+    assert np.abs(np.diff(np.log(tones))).max() < np.log(4) / 15 + 1 / 25
 
 
 def test_short_strokes_can_be_left_out(scene):
