@@ -106,7 +106,7 @@ DEFINES: dict[str, float] = {
     "KINDS": len(Kind),
     "UNDRAWN": edge_chains.UNDRAWN,
     "BITS": pieces.BITS,
-    "ALL_BITS": (1 << pieces.BITS) - 1,
+    "ALL_BITS": pieces.ALL_BITS,
     "LONGEST": pieces.LONGEST,
     "TIES": assembly.TIES,
     "TIE_STRIDE": assembly.TIE_STRIDE,

@@ -42,11 +42,12 @@ class Ribbons:
     def distances(self) -> Array:
         return self.lines.distances(self.pixels)
 
-    def colours(self, pen: Pen) -> Array:
-        """(3, points) linear."""
+    def colours(self, pen: Pen, points: Array | slice) -> Array:
+        """(3, n) linear, at some of the points."""
+        surface = self.lines.traits[Trait.RED :, points]
         if pen.tint is None:
-            return np.broadcast_to(np.array(pen.colour)[:, None], (3, len(self.width)))
-        return self.lines.traits[Trait.RED :] * pen.tint
+            return np.broadcast_to(np.array(pen.colour)[:, None], (3, surface.shape[1]))
+        return surface * pen.tint
 
     def dashes(self, pattern: str) -> tuple[Array, Array, Array]:
         """The line of each dash, and where it starts and ends in `distances`. In order."""

@@ -8,7 +8,7 @@ from ..arrays import Array
 from ..scene.view import Placements
 from . import chaining
 from .chaining import Chains
-from .pieces import BITS, Flag, Pieces
+from .pieces import ALL_BITS, BITS, Flag, Pieces
 from .polylines import CUT, FREE, JOINED, Polylines
 from .selection import Kind
 
@@ -53,7 +53,7 @@ def _reversed_bits(masks: Array) -> Array:
 def _lines(pieces: Pieces, chains: Chains, anchored: bool) -> tuple[Polylines, Array]:
     piece, first, last = chains.segment, chains.starts[:-1], chains.starts[1:] - 1
     masks = pieces.masks.take(piece, axis=1)
-    turned = np.nonzero((chains.ends & 1 == 1) & (masks > 0) & (masks < (1 << BITS) - 1))
+    turned = np.nonzero((chains.ends & 1 == 1) & (masks > 0) & (masks < ALL_BITS))
     masks[turned] = _reversed_bits(masks[turned])
 
     # Lengths are summed afresh, as a line may run through the start of its closed chain.

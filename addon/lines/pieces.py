@@ -13,6 +13,8 @@ from .polylines import Trait
 BITS = 16
 """Places tested along one piece. They are even on screen."""
 
+ALL_BITS = (1 << BITS) - 1
+
 LONGEST = 12.0
 """Pixels."""
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, affine, spread
 from ..scene.view import View
-from .pieces import BITS
+from .pieces import ALL_BITS, BITS
 from .polylines import CUT, OCCLUDED, Polylines, Runs
 from .selection import Kind
 
@@ -21,7 +21,6 @@ _OUTLINE_RUNS = (1.5, 4.0)
 # give the next one, by the last and a bit of another mask.
 _LEFT_OUT = np.array([[0, -1], [1, 1]])
 _OUTLINED = np.array([[0, 0], [1, 2], [-1, -1]])
-_ALL = (1 << BITS) - 1
 
 
 def clip(lines: Polylines, view: View) -> Polylines:
@@ -44,7 +43,7 @@ def clip(lines: Polylines, view: View) -> Polylines:
 
 def _runs(lines: Polylines, masks: Array, view: View) -> Runs:
     """Of 0 and 1, from a mask for each segment."""
-    segment, bit = spread(0, np.where((masks == 0) | (masks == _ALL), 1, BITS))
+    segment, bit = spread(0, np.where((masks == 0) | (masks == ALL_BITS), 1, BITS))
     heads = lines.heads[segment]
     return Runs.at(
         lines, heads, lines.from_screen(heads, bit / BITS, view), masks[segment] >> bit & 1
@@ -79,14 +78,14 @@ def resolve(lines: Polylines, masks: Array, view: View) -> Polylines:
     visible, hidden, outline = masks.take(lines.heads, axis=1)
     distances = lines.distances(view.pixels(lines.points))
     runs = _cleaned(_runs(lines, visible, view), distances, _SHORTEST)
-    if (left_out := ~(visible | hidden) & _ALL).any():
+    if (left_out := ~(visible | hidden) & ALL_BITS).any():
         runs = runs.overlaid(
             _cleaned(_runs(lines, left_out, view), distances, _SHORTEST), _LEFT_OUT
         )
     if outline.any():
         # What is out of sight counts as outline, so that no other scrap is left beside it.
         line = lines.line[lines.heads]
-        outline = outline | (~visible & _ALL) * (np.bincount(line, outline) > 0)[line]
+        outline = outline | (~visible & ALL_BITS) * (np.bincount(line, outline) > 0)[line]
         runs = runs.overlaid(
             _cleaned(_runs(lines, outline, view), distances, _OUTLINE_RUNS), _OUTLINED
         )

@@ -11,7 +11,6 @@ from ..arrays import Array
 from ..colours import to_srgb
 from ..ink.ribbons import Pieces, Ribbons
 from ..ink.style import Pen
-from ..lines.polylines import Trait
 from . import simplify
 from .page import Figure, Page
 
@@ -78,7 +77,7 @@ def _colour(pen: Pen, ribbons: Ribbons, line: int) -> tuple[float, float, float]
     if pen.tint is None:
         return pen.colour
     own = slice(*ribbons.lines.starts[line : line + 2])
-    red, green, blue = (ribbons.lines.traits[Trait.RED :, own].mean(1) * pen.tint).tolist()
+    red, green, blue = ribbons.colours(pen, own).mean(1).tolist()
     return red, green, blue
 
 

@@ -53,12 +53,8 @@ def points_of(device: Device, pack: Pack) -> Block:
             lambda: heap.upload(device, primvars.matrix(stencil, np.arange(stencil.sources))),
         )
         where = stencil.size, rows.start, points_of(device, base).start, 0
-        block = heap.of(device).allocate(device, stencil.size)
-        made = heap.derived(
-            device, primvars.STENCIL, stencil.size, 1, source=heap.of(device).texture, range=where
-        )
-        heap.copy_in(device, made, stencil.size, block.start)
-        return block
+        source = heap.of(device).texture
+        return heap.derive(device, primvars.STENCIL, stencil.size, 1, source=source, range=where)
 
     return device.keep(pack, "points", make)
 

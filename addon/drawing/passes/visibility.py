@@ -14,7 +14,7 @@ import numpy as np
 from ...lines.selection import Kind
 from ..device import Device, state, target, thin_lines
 from ..layout import CROWD_CELL
-from ..programs import RANGE, SCENE_LIBS, SCENE_SAMPLERS, Names, Program, computing
+from ..programs import RANGE, SCENE_SAMPLERS, Names, Program, computing
 from . import surface
 from .geometry import Geometry
 from .lines import Found, Sources
@@ -22,7 +22,8 @@ from .lists import Scratch
 from .shadows import Shadows
 from .surface import Targets
 
-_LIBS = (*SCENE_LIBS, "list_lib", "segment_lib")
+_PIECES_ALONE = Sources(polygons=False, patches=False)
+_LIBS = _PIECES_ALONE.libs
 _OF_PIECES = ("starts", "pieces", "states")
 _BLOCK = 256  # pieces
 
@@ -48,8 +49,8 @@ def hiding(polygons: bool, patches: bool) -> Program:
     return _by_tile(Sources(polygons, patches), ("walk_lib", "visibility_comp"))
 
 
-OUTLINE = _by_tile(Sources(False, False), ("outline_comp",))
-TINT = _by_tile(Sources(False, False), ("tint_comp",), ("albedo",))
+OUTLINE = _by_tile(_PIECES_ALONE, ("outline_comp",))
+TINT = _by_tile(_PIECES_ALONE, ("tint_comp",), ("albedo",))
 HATCH = _revising(("shadow_lib", "tone_lib", "hatch_comp"), ("shadows",))
 CROWD = _revising(("crowd_comp",), ("sums",))
 CROWD_SUM = computing(("texel_lib", "crowd_sum_comp"), ("lengths",))

@@ -46,7 +46,7 @@ def _batches(render_scene: RenderScene, view: View) -> Iterator[tuple[Layer, _Ba
         pieces = ribbons.pieces(pen.pattern)
         points = view.to_world(view.unproject(pieces.pixels, pieces.depth))
         radius = pen.width / 2 * pieces.width / view.density(pieces.depth)
-        channels = ribbons.colours(pen).take(np.round(pieces.place).astype(np.int64), axis=1)
+        channels = ribbons.colours(pen, np.round(pieces.place).astype(np.int64))
         colour = np.column_stack([*channels, np.full(len(radius), pen.tint is not None)])
         kinds = ribbons.lines.kind[pieces.line]
         for kind in np.unique(kinds).tolist():
