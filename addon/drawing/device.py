@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
@@ -16,6 +15,7 @@ from ..arrays import Array
 from ..errors import ShaderError
 from . import programs
 from .programs import Program
+from .recording import call
 
 ROW = 4096
 """Texels per row of a data texture; see texel_lib.glsl."""
@@ -54,10 +54,10 @@ class _Compiled:
         return cls(shader, list(setters.items()))
 
     def bind(self, values: dict[str, Any]) -> None:
-        self.shader.bind()
+        call(self.shader.bind)
         for name, setter in self.setters:
             try:
-                setter(name, values[name])
+                call(setter, name, values[name])
             except ValueError as failure:
                 # A driver drops whatever a variant of a shader turns out not to use.
                 if "not found" not in str(failure):
@@ -105,14 +105,14 @@ class Device:
                 self._failures[program] = str(failure)
         raise ShaderError(self._failures[program])
 
-    def _count_upload(self, *arrays: Array) -> None:
+    def count_upload(self, *arrays: Array) -> None:
         self.counts.uploads += 1
         self.counts.uploaded_bytes += sum(array.nbytes for array in arrays)
 
     def image(self, pixels: Array, precision: str = "32F") -> GPUTexture:
         """A texture from (height, width, 1, 2 or 4) values."""
         pixels = np.ascontiguousarray(pixels, np.float32)
-        self._count_upload(pixels)
+        self.count_upload(pixels)
         types: Any = gpu.types
         data = types.Buffer("FLOAT", pixels.size, pixels.ravel())
         layout = _FORMATS[pixels.shape[2]].replace("32F", precision)
@@ -122,11 +122,11 @@ class Device:
     def data(self, texels: Array) -> GPUTexture:
         """A data texture from (n, 4) values, or from fewer than four to a texel."""
         width = min(max(len(texels), 1), ROW)
-        folded = np.zeros((max(-(-len(texels) // width), 1), width, 4), np.float32)
-        folded.reshape(-1, 4)[: len(texels), : texels.shape[1]] = texels
+        folded = np.empty((max(-(-len(texels) // width), 1), width, 4), np.float32)
+        pad(texels, folded.reshape(-1, 4))
         return self.image(folded)
 
-    def uniforms(self, contents: bytes) -> GPUUniformBuf:
+    def uniforms(self, contents: memoryview) -> GPUUniformBuf:
         return gpu.types.GPUUniformBuf(contents)  # type: ignore[call-arg]
 
     def batch(self, triangles: Array, **attributes: Array) -> GPUBatch:
@@ -139,7 +139,7 @@ class Device:
             vertices.attr_fill(name, np.ascontiguousarray(values, np.float32))
         triangles = np.ascontiguousarray(triangles, np.int32)
         kind = "TRIS" if triangles.shape[1] == 3 else "LINES"
-        self._count_upload(triangles, *attributes.values())
+        self.count_upload(triangles, *attributes.values())
         indices = types.GPUIndexBuf(type=kind, seq=triangles)
         batch: GPUBatch = types.GPUBatch(type=kind, buf=vertices, elem=indices)
         return batch
@@ -163,9 +163,9 @@ class Device:
         compiled = self.compiled(program)
         compiled.bind(values)
         self.counts.draws += 1
-        batch.draw_instanced(compiled.shader, instance_count=instances)
+        call(lambda: batch.draw_instanced(compiled.shader, instance_count=instances))
         # Blender 5 binds the last shader again after work of its own, even if it has been freed.
-        gpu.shader.unbind()
+        call(gpu.shader.unbind)
 
     def dispatch(self, program: Program, threads: int, /, **values: Any) -> None:
         """Run a compute pass. Its threads share out its work, so any number of them will do."""
@@ -173,8 +173,8 @@ class Device:
         values["threads"] = groups * programs.GROUP
         compiled.bind(values)
         self.counts.dispatches += 1
-        gpu.compute.dispatch(compiled.shader, groups, 1, 1)  # type: ignore[attr-defined]
-        gpu.shader.unbind()
+        call(gpu.compute.dispatch, compiled.shader, groups, 1, 1)  # type: ignore[attr-defined]
+        call(gpu.shader.unbind)
 
     def cover(self, program: Program, **values: Any) -> None:
         corners = np.array([(-1, -1, 0), (3, -1, 0), (-1, 3, 0)])
@@ -204,6 +204,17 @@ class Device:
         return pixels.reshape(area[3], area[2], channels)
 
 
+def pad(texels: Array, room: Array) -> None:
+    """Fill (m, 4) values with (n, 4) or fewer, and with zeros."""
+    count, width = texels.shape
+    room[count:] = 0
+    if width == 4:
+        room[:count] = texels
+        return
+    for channel in range(4):  # which is several times quicker than row by row
+        room[:count, channel] = texels[:, channel] if channel < width else 0
+
+
 def largest_texture() -> int:
     return gpu.capabilities.max_texture_size_get()
 
@@ -225,7 +236,7 @@ class state:
     def __init__(self, blend: Any = "NONE", depth: Any = "NONE", write_depth: bool = False) -> None:
         self._other = blend, depth, write_depth
 
-    def _swap(self, *_: object) -> None:
+    def _swap(self) -> None:
         current: Any = gpu.state
         blend, depth, write_depth = self._other
         self._other = current.blend_get(), current.depth_test_get(), current.depth_mask_get()
@@ -233,34 +244,57 @@ class state:
         current.depth_test_set(depth)
         current.depth_mask_set(write_depth)
 
-    __enter__ = __exit__ = _swap
+    def __enter__(self, *_: object) -> None:
+        call(self._swap)
+
+    __exit__ = __enter__
 
 
-@contextmanager
-def thin_lines() -> Iterator[None]:
-    found = gpu.state.line_width_get()  # type: ignore[func-returns-value]
-    gpu.state.line_width_set(1)
-    try:
-        yield
-    finally:
-        gpu.state.line_width_set(found)
+class thin_lines:
+    def __init__(self) -> None:
+        self._other = 1.0
+
+    def _swap(self) -> None:
+        current: Any = gpu.state
+        width, self._other = self._other, current.line_width_get()
+        current.line_width_set(width)
+
+    def __enter__(self, *_: object) -> None:
+        call(self._swap)
+
+    __exit__ = __enter__
 
 
 class target:
     """Draw into textures. A framebuffer dies with its window, so none is kept."""
 
     def __init__(self, *colours: GPUTexture, depth: GPUTexture | None = None) -> None:
+        self._colours, self._depth = colours, depth
+        self._framebuffer: Any = None
+        self._binding: Any = None
+
+    def _bind(self) -> None:
         types: Any = gpu.types
-        self._framebuffer = types.GPUFrameBuffer(color_slots=colours, depth_slot=depth)
+        self._framebuffer = types.GPUFrameBuffer(color_slots=self._colours, depth_slot=self._depth)
         self._binding = self._framebuffer.bind()
-        self._textures = colours, depth  # which a framebuffer does not keep alive
-
-    def __enter__(self) -> Any:
         self._binding.__enter__()
-        return self._framebuffer
 
-    def __exit__(self, *failure: object) -> None:
-        self._binding.__exit__(*failure)
+    def _unbind(self) -> None:
+        self._binding.__exit__(None, None, None)
+        self._framebuffer = self._binding = None
+
+    def __enter__(self) -> target:
+        call(self._bind)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        call(self._unbind)
+
+    def clear(self, **values: object) -> None:
+        call(lambda: self._framebuffer.clear(**values))
+
+    def read_color(self, *area_and_layout: object, data: object) -> None:
+        self._framebuffer.read_color(*area_and_layout, data=data)
 
 
 def description() -> dict[str, str]:

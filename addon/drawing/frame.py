@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -24,12 +24,13 @@ from .look import Look, Palette
 from .passes import geometry, ink, lines, live_ink, sections, shadows, surface, visibility
 from .passes.geometry import Geometry, Surroundings
 from .passes.lines import Found
-from .passes.lists import Capacities, Scratch
+from .passes.lists import Capacities
 from .passes.live_ink import Pens
 from .passes.sections import CutParts
 from .passes.shadows import Shadows
 from .passes.surface import Targets
 from .passes.visibility import Tile
+from .scratch import Scratch
 
 GUARD = 16
 """Pixels drawn round a picture, so that lines just outside it are judged and inked rightly."""
@@ -103,7 +104,7 @@ class Frame:
 
     def __init__(self, device: Device, tiled: bool = True) -> None:
         self.device, self._tiled = device, tiled
-        self.scratch, self._lamp_scratch = Scratch(), Scratch()
+        self.scratch, self._lamp_scratch = Scratch(device), Scratch(device)
         self.windings: GPUTexture | None = None  # of the tile last drawn, if there is a section
         self._at_rest: Capacities | None = None
         self.intersected: Step[Instances] = Step()
@@ -200,12 +201,17 @@ class Frame:
             mask = (
                 self.shadows(render_scene, prepared).mask if render_scene.shades_shadows else None
             )
-            surface.draw(self.device, targets, own, origin, look, mask)
-            self.windings = None
-            if render_scene.surroundings.section:
-                self.windings = sections.draw_caps(
-                    self.device, self.scratch, targets, own, origin, look
-                )
+            block = self.scratch.uniforms("look", look.block(own.view))
+            is_cut = bool(render_scene.surroundings.section)
+
+            def passes() -> GPUTexture | None:
+                surface.draw(self.device, targets, own, origin, look, block, mask)
+                if not is_cut:
+                    return None
+                return sections.draw_caps(self.device, self.scratch, targets, own, origin, block)
+
+            key = own.key(targets, origin, look, mask, is_cut and sections.faces_eye(own))
+            self.windings = self.scratch.repeat("surface", key, passes)
             return targets
 
         return self.drawn.get((prepared, tile, jitter, render_scene.look), make)
@@ -232,17 +238,24 @@ class Frame:
         def make() -> Found:
             own, tables = prepared.geometry, render_scene.tables
             dark, (first, *more) = None, self.tiles(view)
+            whole = None if more else self.surface(render_scene, prepared, first)
             if tables.has(*LIT):
-                whole = None if more else self.surface(render_scene, prepared, first)
                 dark = self.shadows(render_scene, prepared, whole)
             cut = self._cut_parts(render_scene, prepared.instances)
-            found = lines.find(self.device, self.scratch, own, prepared.room, cut, dark)
-            if found.listed.capacity:
-                self._judge(render_scene, prepared, view, found)
-                if dark and tables.has(Kind.HATCH):
-                    visibility.weigh_hatching(self.device, own, found, dark)
-                if any(each.crowds for each in tables.needs):
-                    visibility.find_crowds(self.device, self.scratch, own, found)
+
+            def passes() -> Found:
+                found = lines.find(self.device, self.scratch, own, prepared.room, cut, dark)
+                if found.listed.capacity:
+                    self._judge(render_scene, prepared, view, found)
+                    if dark and tables.has(Kind.HATCH):
+                        visibility.weigh_hatching(self.device, own, found, dark)
+                    if any(each.crowds for each in tables.needs):
+                        visibility.find_crowds(self.device, self.scratch, own, found)
+                return found
+
+            shadowed = dark and (*dark.textures.values(),)
+            key = whole and own.key(prepared.room, whole, cut, shadowed)
+            found = self.scratch.repeat("lines", key, passes)
             if not prepared.room:
                 self._at_rest = Capacities(
                     cells=own.cells.capacity if own.cells else 0,
@@ -279,7 +292,9 @@ class Frame:
                 pens = self._pens.get(styles, lambda: Pens.of(self.device, styles))
                 inked = prepared.instances.style >= 0
                 depths = prepared.placed.depth_range(inked) if pens.vary_with_depth else (0.0, 1.0)
-                live_ink.draw(self.device, layer, test, prepared.geometry, found, pens, depths)
+                own = prepared.geometry
+                draw = partial(live_ink.draw, self.device, layer, test, own, found, pens, depths)
+                self.scratch.repeat("ink", own.key(layer, test, found, pens, depths), draw)
             else:
                 ribbons = self.strokes(render_scene, view).ribbons(styles)
                 ink.draw(self.device, layer, test, (0, 0), ribbons, clear=True)

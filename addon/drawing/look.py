@@ -81,7 +81,7 @@ class Look:
         return " ".join(calls) + ";"
 
     @cached_property
-    def _fixed(self) -> Array:
+    def fixed_block(self) -> Array:
         block = np.zeros((5 + 4 * MOST_LAMPS, 4), np.float32)
         block[:5] = [
             self.background,
@@ -92,13 +92,13 @@ class Look:
         ]
         return block
 
-    def block(self, view: View) -> Array:
+    def block(self, view: View) -> memoryview:
         """The contents of the look's block: see `programs.BLOCKS`."""
-        block = self._fixed.copy()
+        block = self.fixed_block.copy()
         for number, lamp in enumerate(self.lamps):
             if not lamp.follows_view:
                 block[5 + number :: MOST_LAMPS] = lamp.vectors(view.to_view)
-        return block
+        return block.data
 
 
 Maps = tuple[Picture | None, Picture | None]

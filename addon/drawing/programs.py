@@ -14,6 +14,8 @@ from .layout import DEFINES
 MOST_LAMPS = 8
 GROUP = 64
 """Threads in a group of a compute pass."""
+STAGED = 1024
+"""Texels in the largest uniform block that every GPU has."""
 
 Names = tuple[str, ...]
 Typed = tuple[tuple[str, str], ...]
@@ -50,6 +52,7 @@ BLOCKS = {
   vec4 cone[{MOST_LAMPS}];
 }};
 """,
+    "staged": f"struct StagedBlock {{ vec4 texels[{STAGED}]; }};\n",
 }
 
 RANGE = (("IVEC4", "range"),)

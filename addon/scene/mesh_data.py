@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,14 @@ class MeshData:
     stretch: Stretch = None
     sharp: bytes = b""  # stands for which edges and faces are flagged as sharp
     rounding: float = 0.0  # how far storing a point as float32 may have moved it
+    signature: Hashable = None  # differs if more than the points have changed, with few exceptions
+
+    def deformed(self, points: Array) -> MeshData:
+        """With other points, and without hashing the rest again."""
+        moved = replace(self, points=points)
+        for name in ("topology_key", "channels_key", "_carried_key"):
+            vars(moved)[name] = getattr(self, name)
+        return moved
 
     @cached_property
     def topology_key(self) -> bytes:
@@ -43,9 +51,16 @@ class MeshData:
         return self.cage.key + self.sharp + digest(self.material, self.marked, self.triangles)
 
     @cached_property
+    def channels_key(self) -> bytes:
+        return digest(*self.channels)
+
+    @cached_property
+    def _carried_key(self) -> bytes:
+        return digest(self.normals, self.rest, self.weights) + repr(self.stretch).encode()
+
+    @cached_property
     def key(self) -> bytes:
-        shape = digest(self.points, self.normals, self.rest, self.weights, *self.channels)
-        return self.topology_key + shape + repr(self.stretch).encode()
+        return self.topology_key + self.channels_key + self._carried_key + digest(self.points)
 
     @property
     def size(self) -> int:

@@ -127,7 +127,7 @@ def _patch_topology(parts: Sequence[MeshData], rules: Rules) -> PatchTopology:
 
 def _points(parts: Sequence[MeshData]) -> tuple[Array, Array]:
     """The parts' points as they are, and in the proportions that they have in the scene."""
-    points = np.concatenate([part.points for part in parts])
+    points = np.concatenate([part.points for part in parts]) if parts[1:] else parts[0].points
     if not any(part.stretch for part in parts):
         return points, points
     return points, np.concatenate([stretched(part.points, part.stretch) for part in parts])
@@ -137,7 +137,7 @@ def surface(parts: Sequence[MeshData], rules: Rules) -> PatchPack:
     """The parts must be prepared, and have the same channels."""
 
     def make() -> PatchPack:
-        key = rules, tuple(part.topology_key + digest(*part.channels) for part in parts)
+        key = rules, tuple(part.topology_key + part.channels_key for part in parts)
         topology = shared(("patches", key), lambda: _patch_topology(parts, rules))
         points, edge_points = _points(parts)
         placed = limit_surface.place(topology.patches, points, topology.channels)

@@ -5,6 +5,7 @@ from hypothesis import given, strategies
 
 from limitline.drawing.buffers import heap
 from limitline.drawing.passes import lists
+from limitline.drawing.scratch import Scratch
 from limitline.host import gpu_context
 
 sizes = strategies.integers(1, 70_000) | strategies.integers(1, 70)
@@ -15,7 +16,7 @@ def test_a_scan_takes_the_first_alternative_that_fits(count, fitting):
     device, random = gpu_context.ensure(), np.random.default_rng(count)
     counts = random.integers(0, 9, (count, 1)) + np.array([3, 2, 1, 0])
     entries = lists.Entries(device.data(counts), count, alternatives=4)
-    found = lists.scan(device, lists.Scratch(), "test", entries, int(counts[:, fitting].sum()))
+    found = lists.scan(device, Scratch(device), "test", entries, int(counts[:, fitting].sum()))
     starts, own, entry_count, total = device.read_data(found.starts, count).T
     assert np.array_equal(own, counts[:, fitting])
     assert np.array_equal(starts, np.cumsum(own) - own)

@@ -13,12 +13,15 @@ from gpu.types import GPUTexture
 from ...arrays import Array
 from ...errors import LimitlineError
 from ...surface import limits
-from ..device import ROW, Device, data_texture, largest_texture
-from ..programs import Program, computing
+from ..device import ROW, Device, data_texture, largest_texture, pad
+from ..programs import STAGED, Program, computing
+from ..scratch import Scratch
 
 COPY_IN = computing(("texel_lib", "copy_comp"), ("source",))
 
-_LEAST = 16 * ROW  # texels
+COPY_FEW_IN = computing(("texel_lib", "copy_comp"), (), blocks=("staged",), defines=("STAGED",))
+
+_LEAST, _MOST_KEPT = 16 * ROW, 256 * ROW  # texels
 
 
 class Block:
@@ -44,8 +47,10 @@ def check_room(size: int, used: int = 0) -> None:
 
 
 class Heap:
-    def __init__(self) -> None:
+    def __init__(self, device: Device) -> None:
         self.texture = data_texture(_LEAST)
+        self.scratch = Scratch(device)
+        self.turn = False  # which of two textures `derived` last wrote
         self._top = 4
         self._gaps: list[tuple[int, int]] = []  # below the top, in order
         self._freed: list[tuple[int, int]] = []  # the collector may add to this at any moment
@@ -81,7 +86,7 @@ class Heap:
 
 
 def of(device: Device) -> Heap:
-    return device.keep(None, "heap", Heap)
+    return device.keep(None, "heap", lambda: Heap(device))
 
 
 def copy_in(device: Device, source: GPUTexture, count: int, start: int) -> None:
@@ -89,10 +94,25 @@ def copy_in(device: Device, source: GPUTexture, count: int, start: int) -> None:
     device.dispatch(COPY_IN, count, source=source, target=target, range=(count, start, 0, 0))
 
 
+def _stage(device: Device, texels: Array, where: tuple[int, ...]) -> None:
+    """`where` is the `range` of copy_comp.glsl."""
+    own = of(device)
+    if len(texels) > STAGED:
+        source = device.data(texels)
+        device.dispatch(COPY_IN, where[0], source=source, target=own.texture, range=where)
+        return
+    # Making a texture would take longer than all the rest.
+    staged = np.empty((STAGED, 4), np.float32)
+    pad(texels, staged)
+    device.count_upload(staged[: len(texels)])
+    block = own.scratch.uniforms("staged", staged.data)
+    device.dispatch(COPY_FEW_IN, where[0], staged=block, target=own.texture, range=where)
+
+
 def upload(device: Device, texels: Array, spare: int = 0) -> Block:
-    """A block of (n, 4) values, with room for more texels after them."""
+    """A block of (n, 4) values, or of fewer to a texel, with room for more texels after them."""
     block = of(device).allocate(device, len(texels) + spare)
-    copy_in(device, device.data(texels), len(texels), block.start)
+    _stage(device, texels, (len(texels), block.start, 0, 0))
     return block
 
 
@@ -101,16 +121,25 @@ def overwrite(device: Device, starts: Array, texels: Array) -> None:
     addresses = ((starts[:, None] + np.arange(0, texels.shape[1], 4)) >> 2).ravel()
     count = texels.size // 4
     staged = np.concatenate([texels.ravel(), addresses, np.zeros(-len(addresses) % 4)])
-    source, target = device.data(staged.reshape(-1, 4)), of(device).texture
-    device.dispatch(COPY_IN, count, source=source, target=target, range=(count, 0, count, 0))
+    _stage(device, staged.reshape(-1, 4), (count, 0, count, 0))
 
 
 def derived(
     device: Device, program: Program, count: int, size: int, **values: object
 ) -> GPUTexture:
-    """Run a pass that reads the heap, and writes `size` texels for each of `count` items."""
-    target = data_texture(count * size)
-    device.dispatch(program, count, heap=of(device).texture, target=target, **values)
+    """Run a pass that reads the heap, and writes `size` texels for each of `count` items.
+
+    The result is good for the next such pass only.
+    """
+    own = of(device)
+    own.turn = not own.turn
+    is_kept = count * size <= _MOST_KEPT
+    target = (
+        own.scratch.sized(f"derived {own.turn}", count * size)
+        if is_kept
+        else data_texture(count * size)
+    )
+    device.dispatch(program, count, heap=own.texture, target=target, **values)
     return target
 
 

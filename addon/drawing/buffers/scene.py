@@ -84,7 +84,9 @@ class SceneBuffers:
 
     def __init__(self, device: Device, count: int) -> None:
         self.count = count
-        self.records = heap.of(device).allocate(device, count * Record.RECORD_SIZE)
+        self.heap = heap.of(device)
+        self.records = self.heap.allocate(device, count * Record.RECORD_SIZE)
+        self._listing = object()
         self._revision = 0
         self._described: Hashable = None
         self.tables = Tables((), (), Palette(()), False)
@@ -96,6 +98,11 @@ class SceneBuffers:
             WeakValueDictionary()
         )
         self._counts = np.zeros((3, count), np.int64)  # chunks, items, and cells at the full level
+
+    @property
+    def layout(self) -> Hashable:
+        """Equal while the same passes would be run over the scene, with the same arguments."""
+        return self._listing, self.tables, self.painted
 
     def _describe(
         self, device: Device, slot: int, row: Instance, tables: Tables
@@ -121,6 +128,7 @@ class SceneBuffers:
 
     def _list(self, device: Device, instances: Instances, palette: Palette) -> None:
         """Redo what depends on how many elements each instance has."""
+        self._listing = object()
         self.chunk_count, self.item_count, self.full_cells = self._counts.sum(1).tolist()
         if (
             self.chunk_count * CHUNK > limits.MOST_TRIANGLES

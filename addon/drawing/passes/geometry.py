@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,12 +13,12 @@ from ...scene.lamp_views import OVER_THE_SHOULDER
 from ...scene.sections import Section
 from ...scene.view import View
 from ...surface.limits import MOST_DRAWN_CELLS
-from ..buffers import heap
 from ..buffers.scene import SceneBuffers
 from ..device import Device
 from ..programs import GRID_LIBS, GRID_SAMPLERS, SCENE_LIBS, SCENE_SAMPLERS, computing
+from ..scratch import Scratch
 from . import lists
-from .lists import Entries, List, Scratch
+from .lists import Entries, List
 
 _ITEM_LIBS, _ITEM_SAMPLERS = (*SCENE_LIBS, "sides_lib"), (*SCENE_SAMPLERS, "items")
 _LIBS = (*SCENE_LIBS, "list_lib", *GRID_LIBS)
@@ -57,13 +58,19 @@ class Geometry:
     surroundings: Surroundings
     cells: List | None  # unless the scene has no patches
     textures: dict[str, Any]  # by the names that shaders know them by
+    layout: Hashable  # in motion: equal while only the textures' contents change
 
-    def bound(self, device: Device) -> dict[str, Any]:
+    def key(self, *more: Hashable) -> Hashable:
+        """For `Scratch.repeat`, of passes that depend on this and `more`."""
+        return self.layout and (self.layout, self.buffers.heap.texture, more)
+
+    @property
+    def bound(self) -> dict[str, Any]:
         """All that the scene's shader libraries read. The heap may have moved since."""
-        return self.textures | {"heap": heap.of(device).texture}
+        return self.textures | {"heap": self.buffers.heap.texture}
 
 
-def _view_block(view: View, buffers: SceneBuffers, around: Surroundings) -> bytes:
+def _view_block(view: View, buffers: SceneBuffers, around: Surroundings) -> memoryview:
     """See `programs.BLOCKS`."""
     origin = view.from_view[:, 3]
     block = np.zeros((20, 4), np.float32)
@@ -79,7 +86,7 @@ def _view_block(view: View, buffers: SceneBuffers, around: Surroundings) -> byte
     block[17], block[19, 3] = around.light_in(view), view.line_scale
     if around.section:
         block[18], block[19, :3] = around.section.seen(view.to_view)
-    return block.tobytes()
+    return block.data
 
 
 def _tessellate(
@@ -127,16 +134,20 @@ def prepare(
     adaptive: bool,
     capacity: int | None,
 ) -> Geometry:
-    """`capacity` is that for cells. Without one, it is measured."""
-    count = buffers.count
-    placed = scratch.sized("placed", 6 * count)
-    bound = {
-        "view": device.uniforms(_view_block(view, buffers, around)),
-        "heap": heap.of(device).texture,
-    }
-    device.dispatch(PLACE, count, target=placed, **bound)
-    bound |= {"placed": placed, "chunks": buffers.chunks, "items": buffers.items}
-    cells = None
-    if buffers.item_count:
-        cells = _tessellate(device, scratch, bound, buffers, adaptive, capacity)
-    return Geometry(buffers, view, around, cells, bound)
+    """`capacity` is that for cells, in motion. Without one, it is measured."""
+    block = scratch.uniforms("view", _view_block(view, buffers, around))
+
+    def passes() -> tuple[List | None, dict[str, Any], object]:
+        placed = scratch.sized("placed", 6 * buffers.count)
+        bound = {"view": block, "heap": buffers.heap.texture}
+        device.dispatch(PLACE, buffers.count, target=placed, **bound)
+        bound |= {"placed": placed, "chunks": buffers.chunks, "items": buffers.items}
+        cells = None
+        if buffers.item_count:
+            cells = _tessellate(device, scratch, bound, buffers, adaptive, capacity)
+        return cells, bound, object()
+
+    key = None if capacity is None else (buffers.layout, buffers.heap.texture, adaptive, capacity)
+    cells, bound, made = scratch.repeat("geometry", key, passes)
+    layout = key and (made, view.width, view.height, view.line_scale)
+    return Geometry(buffers, view, around, cells, bound, layout)

@@ -23,9 +23,10 @@ from ..programs import (
     Program,
     computing,
 )
+from ..scratch import Scratch
 from . import lists
 from .geometry import Geometry
-from .lists import Capacities, Entries, List, Scratch
+from .lists import Capacities, Entries, List
 from .sections import CutParts
 from .shadows import Shadows
 
@@ -146,7 +147,7 @@ def find(
     shadows: Shadows | None,
 ) -> Found:
     """Without `room`, the lists are measured."""
-    bound, buffers = geometry.bound(device), geometry.buffers
+    bound, buffers = geometry.bound, geometry.buffers
     chunks, cells = buffers.chunk_count, geometry.cells.capacity if geometry.cells else 0
     shadows = shadows if buffers.tables.has(Kind.SHADOW) else None
     sources = Sources(

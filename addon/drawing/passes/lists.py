@@ -13,8 +13,9 @@ from gpu.types import GPUTexture
 
 from ...errors import LimitlineError
 from ...surface.limits import MOST_DRAWN_CELLS, MOST_PIECES
-from ..device import ROW, Device, blank, data_texture
+from ..device import Device
 from ..programs import RANGE, computing
+from ..scratch import Scratch
 
 _LIBS, _CONSTANTS = ("texel_lib", "scan_lib"), (*RANGE, ("IVEC4", "stage"))
 SUM = computing((*_LIBS, "scan_sum_comp"), ("within", "counts"), _CONSTANTS)
@@ -24,30 +25,6 @@ STARTS = computing(
 
 
 _SPARE_CELLS, _SPARE_PIECES = 3 << 13, 1 << 13  # the least room in motion, for zooming in
-
-
-class Scratch:
-    """Textures by name, reused from one frame to the next."""
-
-    def __init__(self) -> None:
-        self._textures: dict[str, GPUTexture] = {}
-        self._pictures: dict[str, GPUTexture] = {}
-
-    def picture(self, name: str, size: tuple[int, int], layout: str) -> GPUTexture:
-        found = self._pictures.get(name)
-        if found is None or (found.width, found.height) != size:
-            found = self._pictures[name] = blank(*size, layout)
-        return found
-
-    def sized(self, name: str, texels: int) -> GPUTexture:
-        found, rows = self._textures.get(name), -(-texels // ROW)
-        if found is None or rows > (height := found.height) or 256 < height > 8 * rows:
-            found = self._textures[name] = data_texture(texels * 5 // 4)
-        return found
-
-    @property
-    def bytes(self) -> dict[str, int]:
-        return {name: 16 * ROW * each.height for name, each in self._textures.items()}
 
 
 @dataclass(frozen=True, eq=False)

@@ -98,7 +98,7 @@ def draw(
     """`layer` is the size of the view, and is cleared first."""
     capacity, batch = found.listed.capacity, ink.quads(device)
     values = (
-        geometry.bound(device)
+        geometry.bound
         | found.textures
         | {
             "pens": pens.texture,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gpu.types import GPUTexture
+from gpu.types import GPUTexture, GPUUniformBuf
 
 from ...scene import sections
 from ...scene.instances import Instances
@@ -12,11 +12,10 @@ from ...scene.sections import Section
 from ..buffers import heap
 from ..buffers.heap import Block
 from ..device import Device, state, target
-from ..look import Look
 from ..programs import SCENE_LIBS, SCENE_SAMPLERS, covering
+from ..scratch import Scratch
 from . import surface
 from .geometry import Geometry
-from .lists import Scratch
 from .surface import Targets
 from .surface_programs import OUTPUTS, Purpose
 
@@ -43,8 +42,10 @@ class CutParts:
         return cls(heap.upload(device, parts), len(parts))
 
 
-def _faces_eye(geometry: Geometry) -> bool:
-    assert geometry.surroundings.section
+def faces_eye(geometry: Geometry) -> bool:
+    """Whether there is a section, and its caps can be seen."""
+    if not geometry.surroundings.section:
+        return False
     plane, _ = geometry.surroundings.section.seen(geometry.view.to_view)
     return bool(plane[3 if geometry.view.perspective else 2] > 1e-6)
 
@@ -55,7 +56,7 @@ def draw_caps(
     targets: Targets,
     geometry: Geometry,
     origin: tuple[float, float] | None,
-    look: Look,
+    look: GPUUniformBuf,
 ) -> GPUTexture:
     """`origin` is as for `surface.draw_planes`. Returns the sums of winding_frag.glsl."""
     fit = surface.canvas(geometry.view, origin, targets.planes) if origin else (1, 1, 0, 0)
@@ -64,9 +65,8 @@ def draw_caps(
     with target(windings) as bound, state("ADDITIVE_PREMULT"):
         bound.clear(color=(0, 0, 0, 0))
         surface.draw_unshaded(device, geometry, Purpose.WINDING, False, canvas=fit)
-    if _faces_eye(geometry):
-        block = device.uniforms(look.block(geometry.view).tobytes())
+    if faces_eye(geometry):
         layers = targets.colour, targets.planes, targets.sources
         with target(*layers, depth=targets.test), state("NONE", "LESS", True):
-            device.cover(CAPS, windings=windings, canvas=fit, look=block, **geometry.bound(device))
+            device.cover(CAPS, windings=windings, canvas=fit, look=look, **geometry.bound)
     return windings

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from gpu.types import GPUTexture
@@ -11,12 +12,11 @@ from ...arrays import Array
 from ...scene import lamp_views
 from ...scene.view import Placements, View
 from ..device import Device, state, target
-from ..look import Look
 from ..programs import covering
+from ..scratch import Scratch
 from . import geometry as geometries
 from . import sections, surface
 from .geometry import Geometry
-from .lists import Scratch
 from .surface import Targets
 
 SHADOW = covering(
@@ -60,7 +60,7 @@ def _overview(device: Device, scratch: Scratch, geometry: Geometry) -> Targets:
     )
     surface.draw_planes(device, overview, geometry, None)
     if geometry.surroundings.section:
-        sections.draw_caps(device, scratch, overview, geometry, None, Look())
+        sections.draw_caps(device, scratch, overview, geometry, None, surface.unlit_block(device))
     return overview
 
 
@@ -88,7 +88,8 @@ def find(
     for lamp in lamp_views.of(placed, flat, light):
         seen = Targets.spare(scratch, "seen", (lamp.width, lamp.height))
         own = geometries.prepare(device, scratch, geometry.buffers, lamp, around, adaptive, cells)
-        surface.draw_planes(device, seen, own, (0, 0), culls=False)
+        draw = partial(surface.draw_planes, device, seen, own, (0, 0), culls=False)
+        scratch.repeat("seen", own.key(seen.planes), draw)
         with target(mask), state("ADDITIVE_PREMULT"):
             device.cover(
                 SHADOW,
@@ -96,6 +97,6 @@ def find(
                 seen=seen.planes,
                 to_lamp=_to_lamp(view, lamp).T.ravel().tolist(),
                 lamp=(1 / lamp.focal, lamp.perspective, lamp_views.RIM, 0),
-                **geometry.bound(device),
+                **geometry.bound,
             )
     return Shadows(mask, overview)

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from gpu.types import GPUTexture
+from gpu.types import GPUTexture, GPUUniformBuf
 
 from ...scene.view import View
 from ..device import Device, blank, state, target
 from ..layout import CHUNK, Shows
 from ..look import Look, Picture
 from ..programs import Program
+from ..scratch import Scratch
 from . import surface_programs
 from .geometry import Geometry
-from .lists import Scratch
 from .surface_programs import Purpose, Variant
 
 _BLOCK = 128  # cells or chunks
@@ -107,7 +107,7 @@ def draw_unshaded(
     for patches, count in ((True, cells), (False, buffers.chunk_count)):
         if count:
             program = surface_programs.unshaded(patches, culls, buffers.tables.is_cut, purpose)
-            _draw(device, program, patches, range(count), -1, geometry.bound(device) | values)
+            _draw(device, program, patches, range(count), -1, geometry.bound | values)
 
 
 def _clear(targets: Targets) -> None:
@@ -143,9 +143,10 @@ def draw(
     geometry: Geometry,
     origin: tuple[float, float],
     look: Look,
+    block: GPUUniformBuf,
     shadows: GPUTexture | None = None,
 ) -> None:
-    """`origin` is where in the view the targets' first pixel is.
+    """`origin` is where in the view the targets' first pixel is, and `block` is the look's.
 
     It takes one call for limit surfaces and one for polygons, for each pair of images.
     """
@@ -159,8 +160,8 @@ def draw(
     _clear(targets)
     with target(targets.colour) as bound:
         bound.clear(color=look.background)
-    shared = geometry.bound(device) | {
-        "look": device.uniforms(look.block(geometry.view).tobytes()),
+    shared = geometry.bound | {
+        "look": block,
         "canvas": canvas(geometry.view, origin, targets.colour),
         "shadows": shadows,
     }
@@ -170,7 +171,11 @@ def draw(
             _draw(device, program, patches, span, maps, shared | images)
 
 
+def unlit_block(device: Device) -> GPUUniformBuf:
+    return device.keep(None, "unlit", lambda: device.uniforms(_UNLIT.fixed_block.data))
+
+
 def draw_albedo(
     device: Device, targets: Targets, geometry: Geometry, origin: tuple[float, float]
 ) -> None:
-    draw(device, targets, geometry, origin, _UNLIT)
+    draw(device, targets, geometry, origin, _UNLIT, unlit_block(device))

@@ -15,10 +15,10 @@ from ...lines.selection import Kind
 from ..device import Device, state, target, thin_lines
 from ..layout import CROWD_CELL
 from ..programs import RANGE, SCENE_SAMPLERS, Names, Program, computing
+from ..scratch import Scratch
 from . import surface
 from .geometry import Geometry
 from .lines import Found, Sources
-from .lists import Scratch
 from .shadows import Shadows
 from .surface import Targets
 
@@ -81,7 +81,7 @@ def judge(
     def revise(program: Program, seen: Targets, *numbers: int, **more: Any) -> None:
         more |= {"planes": seen.planes, "sources": seen.sources, "tile": tile.bounds}
         found.revise(
-            device, program, *numbers, origin=(*tile.origin, 0, 0), **more, **geometry.bound(device)
+            device, program, *numbers, origin=(*tile.origin, 0, 0), **more, **geometry.bound
         )
 
     revise(hides, targets)
@@ -102,12 +102,12 @@ def judge(
 
 
 def weigh_hatching(device: Device, geometry: Geometry, found: Found, shadows: Shadows) -> None:
-    found.revise(device, HATCH, shadows=shadows.mask, **geometry.bound(device))
+    found.revise(device, HATCH, shadows=shadows.mask, **geometry.bound)
 
 
 def find_crowds(device: Device, scratch: Scratch, geometry: Geometry, found: Found) -> None:
     """Lines are counted in a style's pixels, so every size of one picture thins alike."""
-    view, capacity, bound = geometry.view, found.listed.capacity, geometry.bound(device)
+    view, capacity, bound = geometry.view, found.listed.capacity, geometry.bound
     scale = CROWD_CELL * max(view.line_scale, max(view.width, view.height) / 4096)
     across, up = (max(round(size / scale), 1) for size in (view.width, view.height))
     lengths = scratch.picture("lengths", (2 * across, 2 * up), "RG16F")

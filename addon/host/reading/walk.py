@@ -60,7 +60,7 @@ class Shown:
             )
 
         if surface := loaded.surface:
-            mesh, shaded = found.cage or found.polygons, loaded.options.shaded
+            mesh, shaded = found.mesh, loaded.options.shaded
             coloured = bool(mesh and any(values.shape[1] == 3 for values in mesh.channels))
             rows = [
                 row(surface, shaded=shaded, coloured=coloured, faceted=found.faceted, solid=True)
@@ -263,8 +263,8 @@ class Walk:
             loaded = self._by_data[source] = Loaded(changes.now(), options)
             self.fresh.append(loaded)
             try:
-                mesh = shape.polygons or shape.cage if shape and self._hasty else None
-                loaded.geometry = geometry.read(obj, self._depsgraph, options, mesh)
+                like = shape if self._hasty else None
+                loaded.geometry = geometry.read(obj, self._depsgraph, options, like)
             except LimitlineError as cause:
                 loaded.problem = str(cause)
         self._cache[key] = loaded

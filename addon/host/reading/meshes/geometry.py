@@ -38,10 +38,41 @@ class ObjectGeometry:
     faceted: bool = False  # whether the cage stands for the polygons that a modifier makes of it
     provisional: bool = False  # whether some of it is taken from an earlier shape
 
+    @property
+    def mesh(self) -> MeshData | None:
+        return self.cage or self.polygons
+
 
 def _loose_edges(part: MeshData) -> Wires | None:
     loose = part.cage.edges[part.cage.plain.edge_faces == 0]
     return Wires(part.points, loose, part.stretch) if len(loose) else None
+
+
+def _deformed(
+    obj: Object, mesh: Mesh, options: ReadOptions, earlier: ObjectGeometry
+) -> ObjectGeometry | None:
+    """The earlier geometry with new points, if those have moved and nothing else seems to have."""
+    part = earlier.mesh
+    if not part or part.stretch != options.stretch or takeover.is_painted(obj.original):
+        return None
+    if part.signature != read_mesh.signature(mesh, options.extras):
+        return None
+    # A quad is near enough to itself whichever way it is split, but an n-gon may turn concave.
+    has_ngons = part.triangles is not None and part.cage.plain.face_sizes.max() > 4
+    if has_ngons and not np.array_equal(part.triangles, read_mesh.triangles(mesh, "loops")):
+        return None
+    points, bounds = packing.centred(read_mesh.points(mesh))
+    if points.tobytes() == part.points.tobytes():
+        return None
+    part = part.deformed(points)
+    return replace(
+        earlier,
+        bounds=bounds,
+        cage=earlier.cage and part,
+        polygons=earlier.polygons and part,
+        wires=earlier.wires and replace(earlier.wires, points=points),
+        provisional=True,
+    )
 
 
 def _from_mesh(
@@ -77,7 +108,11 @@ def _from_mesh(
 
 
 def _from_modifier(
-    obj: Object, depsgraph: Depsgraph, options: ReadOptions, made: Subdivided
+    obj: Object,
+    depsgraph: Depsgraph,
+    options: ReadOptions,
+    made: Subdivided,
+    earlier: ObjectGeometry | None,
 ) -> ObjectGeometry | None:
     """The cage of a dense Subdivision Surface modifier, so that its result need not be read."""
     with takeover.cage_of(obj, depsgraph) as mesh:
@@ -85,6 +120,8 @@ def _from_modifier(
             len(mesh.loops) << 2 * (made.rules.level - 1) <= _FEW_FACES and not options.wire
         ):
             return None
+        if earlier and earlier.faceted and (found := _deformed(obj, mesh, options, earlier)):
+            return found
         try:
             found = _from_mesh(
                 obj, mesh, replace(options, rules=made.rules, use_creases=made.use_creases), None
@@ -123,10 +160,12 @@ def _upright(points: Array) -> Array:
 def _with_rest(
     found: ObjectGeometry, obj: Object, depsgraph: Depsgraph, earlier: MeshData | None
 ) -> ObjectGeometry:
-    if not (part := found.cage or found.polygons):
+    if not (part := found.mesh):
         return found
     if earlier and earlier.topology_key == part.topology_key and obj.original.mode != "EDIT":
         rest, found = earlier.rest, replace(found, provisional=True)
+        if part.rest is rest:
+            return found
     else:
         rest = read_vertex_data.rest(obj, depsgraph, len(part.points), bool(found.cage))
         rest = _upright(part.points + found.bounds.centre if rest is None else rest)
@@ -135,16 +174,20 @@ def _with_rest(
 
 
 def read(
-    obj: Object, depsgraph: Depsgraph, options: ReadOptions, earlier: MeshData | None = None
+    obj: Object, depsgraph: Depsgraph, options: ReadOptions, earlier: ObjectGeometry | None = None
 ) -> ObjectGeometry | None:
     """None if the object has nothing to draw.
 
     What is slow to read and changes little with a deformation is taken from `earlier`, if given.
+    That must have been read with the same options, but for the stretch.
     """
     if options.spline_level:
         return _from_splines(obj, options.spline_level, options.stretch)
-    found = options.subdivided and _from_modifier(obj, depsgraph, options, options.subdivided)
+    made, part = options.subdivided, earlier.mesh if earlier else None
+    found = made and _from_modifier(obj, depsgraph, options, made, earlier)
     if not found:
         with takeover.cage_of(obj, depsgraph) if options.rules else takeover.mesh_of(obj) as mesh:
-            found = _from_mesh(obj, mesh, options, earlier)
-    return _with_rest(found, obj, depsgraph, earlier) if found and options.rest else found
+            if mesh and earlier and not earlier.faceted:
+                found = _deformed(obj, mesh, options, earlier)
+            found = found or _from_mesh(obj, mesh, options, part)
+    return _with_rest(found, obj, depsgraph, part) if found and options.rest else found

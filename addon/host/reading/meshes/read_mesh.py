@@ -32,6 +32,11 @@ LAYOUTS: dict[str, tuple[str, int, type]] = {
     "BYTE_COLOR": ("color", 4, np.float32),
 }
 
+_SIGNED = (
+    *(".corner_vert", ".edge_verts", "crease_edge", "crease_vert"),
+    *("material_index", "sharp_edge", "sharp_face"),
+)
+
 
 @dataclass(frozen=True)
 class Extras:
@@ -127,6 +132,23 @@ def _materials(mesh: Mesh) -> Array:
     return np.maximum(attribute(mesh, "material_index", "FACE", "INT"), 0)
 
 
+def signature(mesh: Mesh, extras: Extras) -> tuple[object, ...]:
+    """What is quick to read of all that a deformation leaves alone."""
+    attributes: Any = mesh.attributes
+    layers = [attributes.get(name) for name in _SIGNED]
+    if extras.uv and mesh.uv_layers.active:
+        layers.append(attributes[mesh.uv_layers.active.name])
+    if extras.colour and len(colours := mesh.color_attributes):
+        layers.append(colours.active_color or colours[0])
+    values = [
+        column(each.data, *LAYOUTS[each.data_type]).tobytes()
+        if each and each.data_type in LAYOUTS
+        else None
+        for each in layers
+    ]
+    return len(mesh.vertices), len(mesh.polygons), extras, *values
+
+
 def part(mesh: Mesh, positions: Array, extras: Extras, use_creases: bool = True) -> MeshData:
     found = cage(mesh, use_creases)
     return MeshData(
@@ -135,6 +157,7 @@ def part(mesh: Mesh, positions: Array, extras: Extras, use_creases: bool = True)
         material=_materials(mesh),
         marked=marks(mesh),
         channels=tuple(_channels(mesh, found.corner_vertex, extras)),
+        signature=signature(mesh, extras),
     )
 
 
