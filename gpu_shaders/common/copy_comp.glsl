@@ -16,5 +16,5 @@ void main()
   EACH(index, range.x) {
     int own = address(fetched(range.z + (index >> 4))[(index >> 2) & 3]) + (index & 3);
     imageStore(target, folded(range.z > 0 ? own : range.y + index), fetched(index));
-  }
+  } NEXT(index, range.x);
 }

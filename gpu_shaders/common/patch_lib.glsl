@@ -38,35 +38,76 @@ int sample_index(Header header, ivec2 ij)
   return ij.y * ((1 << header.steps) + 1) + ij.x;
 }
 
-Limit evaluate(int points, Header header, int index)
+/* Four control points, weighted and relative to the patch's first, which keeps small ones precise. */
+struct Controls {
+  mat4 points;
+  vec3 origin;
+};
+
+/* `origin` is that of the quad before. */
+Controls read_controls(int points, Header header, int quad, vec3 origin)
 {
-  /* Summing relative to one control point keeps small patches precise. */
-  vec3 origin = vec3(0.0);
-  vec4 value = vec4(0.0);
-  vec4 du = vec4(0.0);
-  vec4 dv = vec4(0.0);
-  int basis = header.basis + 3 * header.quads * index;
-  for (int quad = 0; quad < header.quads; quad++) {
-    ivec4 controls = ivec4(texel(heap, header.controls + quad));
-    vec4 a = texel(heap, points + controls.x);
-    vec4 b = texel(heap, points + controls.y);
-    vec4 c = texel(heap, points + controls.z);
-    vec4 d = texel(heap, points + controls.w);
-    origin = quad == 0 ? a.xyz : origin;
-    mat4 block = mat4(vec4(a.xyz - origin, 1.0) * a.w,
-                      vec4(b.xyz - origin, 1.0) * b.w,
-                      vec4(c.xyz - origin, 1.0) * c.w,
-                      vec4(d.xyz - origin, 1.0) * d.w);
-    value += block * texel(heap, basis + 3 * quad);
-    du += block * texel(heap, basis + 3 * quad + 1);
-    dv += block * texel(heap, basis + 3 * quad + 2);
-  }
-  vec3 offset = value.xyz / value.w;
+  ivec4 indices = ivec4(texel(heap, header.controls + quad));
+  vec4 a = texel(heap, points + indices.x);
+  vec4 b = texel(heap, points + indices.y);
+  vec4 c = texel(heap, points + indices.z);
+  vec4 d = texel(heap, points + indices.w);
+  Controls found;
+  found.origin = quad == 0 ? a.xyz : origin;
+  found.points = mat4(vec4(a.xyz - found.origin, 1.0) * a.w,
+                      vec4(b.xyz - found.origin, 1.0) * b.w,
+                      vec4(c.xyz - found.origin, 1.0) * c.w,
+                      vec4(d.xyz - found.origin, 1.0) * d.w);
+  return found;
+}
+
+/* A sample's homogeneous value and derivatives. */
+struct Sums {
+  vec4 value;
+  vec4 du;
+  vec4 dv;
+};
+
+Sums no_sums()
+{
+  Sums sums;
+  sums.value = vec4(0.0);
+  sums.du = vec4(0.0);
+  sums.dv = vec4(0.0);
+  return sums;
+}
+
+Sums add_quad(Sums sums, Controls controls, Header header, int quad, int index)
+{
+  int basis = header.basis + 3 * (header.quads * index + quad);
+  sums.value += controls.points * texel(heap, basis);
+  sums.du += controls.points * texel(heap, basis + 1);
+  sums.dv += controls.points * texel(heap, basis + 2);
+  return sums;
+}
+
+Limit limit_of(Sums sums, vec3 origin)
+{
+  float share = 1.0 / sums.value.w;
+  vec3 offset = sums.value.xyz * share;
   Limit limit;
   limit.value = origin + offset;
-  limit.du = (du.xyz - offset * du.w) / value.w;
-  limit.dv = (dv.xyz - offset * dv.w) / value.w;
+  limit.du = (sums.du.xyz - offset * sums.du.w) * share;
+  limit.dv = (sums.dv.xyz - offset * sums.dv.w) * share;
   return limit;
+}
+
+Limit evaluate(int points, Header header, int index)
+{
+  Sums sums = no_sums();
+  vec3 origin = vec3(0.0);
+  int quad = 0;
+  do {
+    Controls controls = read_controls(points, header, quad, origin);
+    origin = controls.origin;
+    sums = add_quad(sums, controls, header, quad, index);
+  } while (++quad < header.quads);
+  return limit_of(sums, origin);
 }
 
 vec3 limit_normal(Limit limit)

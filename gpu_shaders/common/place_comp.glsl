@@ -33,5 +33,5 @@ void main()
     imageStore(target, folded(6 * instance + 3), in_perspective() ? vec4(eye, 1.0) : vec4(unit(eye), 0.0));
     imageStore(target, folded(6 * instance + 4), scale);
     imageStore(target, folded(6 * instance + 5), vec4(density));
-  }
+  } NEXT(instance, count);
 }

@@ -20,8 +20,13 @@ int address(float stored)
 vec3 unit(vec3 v)
 {
   float largest = max(max(abs(v.x), abs(v.y)), abs(v.z));
-  return largest > 1e-30 ? normalize(v / largest) : vec3(0.0);
+  return largest > 1e-30 ? normalize(v * (1.0 / largest)) : vec3(0.0);
 }
 
-/* The loop of a compute pass. Only the GPU may know `count`, so threads share out the work. */
-#define EACH(index, count) for (int index = int(gl_GlobalInvocationID.x); index < count; index += threads)
+/* The loop of a compute pass. Only the GPU may know `count`, so threads share out the work.
+ *
+ * A software renderer runs a loop to its end even after the last lane has left. So this loop, and
+ * others that are short and heavy, test at the bottom.
+ */
+#define EACH(index, count) int index = int(gl_GlobalInvocationID.x); if (index < count) do
+#define NEXT(index, count) while ((index += threads) < count)

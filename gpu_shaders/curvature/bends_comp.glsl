@@ -32,5 +32,5 @@ void main()
     }
     imageStore(target, folded(2 * index), own);
     imageStore(target, folded(2 * index + 1), vec4(unit(total), float(bends)));
-  }
+  } NEXT(index, range.x);
 }

@@ -52,5 +52,5 @@ void main()
     imageStore(target, folded(NODE_SIZE * node + 2), vec4(u, 0.0));
     imageStore(target, folded(NODE_SIZE * node + 3), vec4(curvature, 0.0));
     imageStore(target, folded(NODE_SIZE * node + 4), changes);
-  }
+  } NEXT(node, range.x);
 }

@@ -23,5 +23,5 @@ void main()
 #endif
     imageStore(target, folded(2 * node), vec4(position, 0.0));
     imageStore(target, folded(2 * node + 1), vec4(unit(normal), 0.0));
-  }
+  } NEXT(node, range.x);
 }

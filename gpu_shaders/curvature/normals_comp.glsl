@@ -15,5 +15,5 @@ void main()
   EACH(index, range.x) {
     int source = int(triangle_field(geometry, index, TRIANGLE_FACTS).x);
     imageStore(target, folded(index), vec4(measured(source).xyz, measured(index).w));
-  }
+  } NEXT(index, range.x);
 }

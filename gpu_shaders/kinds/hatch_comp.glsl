@@ -28,5 +28,5 @@ void main()
     }
     state.weight *= is_tone ? max(weights, 0.0) : vec2(1.0);
     write_state(index, state);
-  }
+  } NEXT(index, count);
 }

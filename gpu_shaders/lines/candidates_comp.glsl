@@ -22,25 +22,25 @@ void main()
 #ifdef HAS_POLYGONS
   EACH(slot, range.x) {
     store(slot, polygon_candidates(slot));
-  }
+  } NEXT(slot, range.x);
 #  ifdef TRACED
   int facets = spans.x - range.x;
   EACH(number, facets) {
     store_count(range.x + number, traced_candidates(polygon_facet(number)));
-  }
+  } NEXT(number, facets);
 #  endif
 #endif
 #ifdef CAPS
   int parts = spans.y - spans.x;
   EACH(part, parts) {
     store_count(spans.x + part, cap_candidates(part));
-  }
+  } NEXT(part, parts);
 #endif
 #ifdef SHADOW_EDGES
   int squares = spans.z - spans.y;
   EACH(square, squares) {
     store(spans.y + square, shadow_candidates(square));
-  }
+  } NEXT(square, squares);
 #endif
 #ifdef HAS_PATCHES
   int count = list_size(cell_starts, range.y);
@@ -51,6 +51,6 @@ void main()
       store_count(spans.z + CELL_ENTRIES * index + i, traced_candidates(cell_facet(2 * index + i - 1)));
 #  endif
     }
-  }
+  } NEXT(index, count);
 #endif
 }

@@ -27,5 +27,5 @@ void main()
       code |= way << (2 * i);
     }
     imageStore(target, folded(slot), vec4(float(code)));
-  }
+  } NEXT(slot, range.x);
 }

@@ -14,5 +14,5 @@ void main()
     }
     imageStore(first_states, folded(2 * index), vec4(0.0));
     imageStore(first_states, folded(2 * index + 1), vec4(piece.weight, 0.0, 0.0));
-  }
+  } NEXT(index, count);
 }

@@ -81,5 +81,5 @@ void main()
     for (int field = 0; field < SEGMENT_SIZE; field++) {
       imageStore(target, folded(SEGMENT_SIZE * index + field), segment_texel(own, field));
     }
-  }
+  } NEXT(index, count);
 }

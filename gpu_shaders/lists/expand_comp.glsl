@@ -4,5 +4,5 @@ void main()
 {
   EACH(item, range.x) {
     imageStore(target, folded(item), vec4(vec3(locate(starts, item)), 0.0));
-  }
+  } NEXT(item, range.x);
 }

@@ -17,5 +17,5 @@ void main()
       imageStore(target, folded(index), vec4(start, own, float(count), totals[choice]));
       start += own;
     }
-  }
+  } NEXT(block, blocks);
 }

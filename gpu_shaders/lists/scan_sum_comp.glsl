@@ -7,5 +7,5 @@ void main()
   EACH(block, blocks) {
     int first = block * range.z;
     imageStore(target, folded(block), sum_of(counts, first, min(first + range.z, count)));
-  }
+  } NEXT(block, blocks);
 }

@@ -33,7 +33,7 @@ bool is_inside(GridCell cell)
   return !cell.triangular || cell.ij.x + cell.ij.y < cell.cuts;
 }
 
-/* `field` is one of the texels in points_comp.glsl. */
+/* `field` is one of the texels in write_grid_lib.glsl. */
 vec4 grid_point(GridCell cell, ivec2 ij, int field)
 {
   return texel(points, 2 * (cell.first_point + ij.y * (cell.cuts + 1) + ij.x) + field);

@@ -1,5 +1,6 @@
 /* Settles each patch's grid, as grid_lib.glsl reads it, and counts its points.
- * A side takes the lowest level of the patches that meet there. `range.x` is the items. */
+ * A side takes the lowest level of the patches that meet there. `range` is the items, and 1 if
+ * corners_comp.glsl makes the points of those with one cell. */
 
 /* The level of the item, counted from the cage. One that is not drawn holds back no other. */
 int level_of(int item, int instance, int index)
@@ -38,6 +39,6 @@ void main()
     int points = ((1 << steps) + 1) * ((1 << steps) + 1);
     imageStore(target, folded(2 * item), vec4(float(own.x), float(index), float(code), error));
     imageStore(target, folded(2 * item + 1), facts);
-    imageStore(counts, folded(item), vec4(cells == 0 ? 0.0 : float(points)));
-  }
+    imageStore(counts, folded(item), vec4(cells > range.y ? float(points) : 0.0));
+  } NEXT(item, range.x);
 }

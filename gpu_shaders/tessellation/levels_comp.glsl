@@ -13,8 +13,8 @@ void main()
     ivec2 own = ivec2(texel(items, item).xy);
     int index = int(record(own.x, GEOMETRY).z) + own.y;
     vec4 tables = record(own.x, PATCHES);
-    vec4 sphere = texel(heap, address(tables.y) + 3 * index);
-    vec4 cone = texel(heap, address(tables.y) + 3 * index + 1);
+    vec4 sphere = texel(heap, patch_bounds(own.x, index));
+    vec4 cone = texel(heap, patch_bounds(own.x, index) + 1);
     vec4 facts = patch_field(own.x, index, PATCH_FACTS);
 
     vec4 centre = vec4(to_view(read_instance(own.x), sphere.xyz, 1.0), 1.0);
@@ -40,5 +40,5 @@ void main()
     float steps = range.y == 1 ? min(ceil(log2(max(excess, 1.0)) / 2.0), most) : most;
     vec3 choices = clamp(steps - vec3(0.0, 1.0, 2.0), min(vec3(facts.yy, 0.0), most), vec3(most));
     imageStore(target, folded(item), vec4(ivec4(in_view ? 1 : 0) << ivec4(2 * ivec3(choices), 0)));
-  }
+  } NEXT(item, range.x);
 }

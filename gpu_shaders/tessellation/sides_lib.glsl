@@ -5,6 +5,12 @@ vec4 patch_field(int instance, int index, int field)
   return texel(heap, address(record(instance, GEOMETRY).x) + PATCH_SIZE * index + field);
 }
 
+/* Where its texels of bounds_comp.glsl start. */
+int patch_bounds(int instance, int index)
+{
+  return address(record(instance, PATCHES).y) + BOUNDS_SIZE * index;
+}
+
 /* Whether a line may run along one of its sides. */
 bool is_edged(int instance, int index)
 {
@@ -14,7 +20,7 @@ bool is_edged(int instance, int index)
 /* A patch's error in pixels when it is drawn as one cell, and its size in pixels. */
 vec2 patch_error(int instance, int index)
 {
-  int bounds = address(record(instance, PATCHES).y) + 3 * index;
+  int bounds = patch_bounds(instance, index);
   vec4 sphere = texel(heap, bounds);
   vec2 strays = texel(heap, bounds + 2).xy;
   float scale = instance_scale(instance).x;

@@ -12,11 +12,12 @@ void main()
     /* Weights add up to 1, so summing relative to one point loses nothing and keeps precision. */
     vec3 origin = texel(source, range.z + int(texel(heap, first).x)).xyz;
     vec3 total = vec3(0.0);
-    for (int pair = 0; pair < span.z; pair++) {
+    int pair = 0;
+    do {
       vec4 terms = texel(heap, first + pair);
       total += (texel(source, range.z + int(terms.x)).xyz - origin) * terms.y;
       total += (texel(source, range.z + int(terms.z)).xyz - origin) * terms.w;
-    }
+    } while (++pair < span.z);
     imageStore(target, folded(row), vec4(origin + total, 1.0));
-  }
+  } NEXT(row, range.x);
 }

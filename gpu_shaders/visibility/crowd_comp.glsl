@@ -24,5 +24,5 @@ void main()
     vec2 lines = mix(distinct, all_lines, smoothstep(2.4, 4.0, distinct));
     state.crowd = piece.kind == HATCH ? vec2(0.0) : max(lines - USUAL, 0.0) / reach;
     write_state(index, state);
-  }
+  } NEXT(index, count);
 }

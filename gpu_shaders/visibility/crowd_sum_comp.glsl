@@ -15,5 +15,5 @@ void main()
       total += vec4(own, once.x, own.x > 0.0 ? 0.0 : once.y);
     }
     imageStore(target, folded(index), total * (float(CROWD_CELL) / 2.0));
-  }
+  } NEXT(index, count);
 }

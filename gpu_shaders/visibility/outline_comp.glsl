@@ -33,5 +33,5 @@ void main()
       }
     }
     write_state(index, state);
-  }
+  } NEXT(index, count);
 }

@@ -16,5 +16,5 @@ void main()
     ivec3 bytes = ivec3(sqrt(clamp(total.rgb / total.a, 0.0, 1.0)) * 255.0 + 0.5);
     state.colour = in_tile(piece) ? float(bytes.r | (bytes.g << 8) | (bytes.b << 16)) : state.colour;
     write_state(index, state);
-  }
+  } NEXT(index, count);
 }

@@ -162,5 +162,5 @@ void main()
     }
     state.hidden = !is_asked ? state.hidden : range.y > 0 ? state.hidden & ~mask : piece.kind == HATCH ? 0 : mask;
     write_state(index, state);
-  }
+  } NEXT(index, count);
 }

@@ -8,7 +8,7 @@ from ...arrays import Array
 from ...scene.patch_packs import PatchPack, PatchTopology
 from ...surface.tiling import Tiling
 from ..device import Device
-from ..layout import FOLDS_SHIFT, Patch, PatchFlag, Record
+from ..layout import BOUNDS_SIZE, FOLDS_SHIFT, Patch, PatchFlag, Record
 from ..programs import computing
 from . import heap, primvars
 
@@ -74,7 +74,7 @@ def record(device: Device, pack: PatchPack) -> Array:
     count = surface.patches.tiling.count
     measuring = (count, tables.start, points.start, 0)
     bounds = device.keep(
-        pack, "bounds", lambda: heap.derive(device, BOUNDS, count, 3, range=measuring)
+        pack, "bounds", lambda: heap.derive(device, BOUNDS, count, BOUNDS_SIZE, range=measuring)
     )
 
     fields = np.zeros((Record.RECORD_SIZE, 4), np.float32)

@@ -21,21 +21,23 @@ from . import lists
 from .lists import Entries, List
 
 _ITEM_LIBS, _ITEM_SAMPLERS = (*SCENE_LIBS, "sides_lib"), (*SCENE_SAMPLERS, "items")
-_LIBS = (*SCENE_LIBS, "list_lib", *GRID_LIBS)
-_SAMPLERS = (*SCENE_SAMPLERS, *GRID_SAMPLERS, "point_starts")
+_LIBS = (*SCENE_LIBS, "list_lib", *GRID_LIBS, "write_grid_lib")
+_SAMPLERS = (*SCENE_SAMPLERS, *GRID_SAMPLERS, "cell_starts")
+_LISTS = "target", "cell_list"
+_MOST_POINTS = 1 << 24  # that a float can count
 PLACE = computing(("texel_lib", "view_lib", "place_comp"), ("heap",), ())
 LEVELS = computing((*_ITEM_LIBS, "levels_comp"), _ITEM_SAMPLERS)
 GRIDS = computing(
     (*_ITEM_LIBS, "grids_comp"), (*_ITEM_SAMPLERS, "cell_starts"), images=("target", "counts")
 )
-POINTS = computing((*_LIBS, "points_comp"), _SAMPLERS)
+CORNERS = computing((*_LIBS, "corners_comp"), _SAMPLERS, images=_LISTS)
+POINTS = computing((*_LIBS, "points_comp"), (*_SAMPLERS, "point_starts"), images=_LISTS)
 FIELDED_POINTS = computing(
     (*_LIBS, "radial_lib", "points_comp"),
-    _SAMPLERS,
-    images=("target", "more"),
+    (*_SAMPLERS, "point_starts"),
+    images=(*_LISTS, "more"),
     defines=("FIELDED",),
 )
-CELLS = computing((*_LIBS, "cells_comp"), (*_SAMPLERS, "cell_starts"))
 
 
 @dataclass(frozen=True)
@@ -99,29 +101,39 @@ def _tessellate(
 ) -> List:
     """Adds its textures to `bound`."""
     items = buffers.item_count
-    counts, each_item = scratch.sized("counts", items), (items, adaptive, 0, 0)
-    device.dispatch(LEVELS, items, target=counts, range=each_item, **bound)
+    counts = scratch.sized("counts", items)
+    device.dispatch(LEVELS, items, target=counts, range=(items, adaptive, 0, 0), **bound)
     entries = Entries(counts, items, alternatives=4)
     cells = lists.scan(device, scratch, "cell starts", entries, capacity or MOST_DRAWN_CELLS)
     if capacity is None:
         cells = lists.measured(device, cells, "patches")
     bound["cell_starts"], grids = cells.starts, scratch.sized("grids", 2 * items)
-    device.dispatch(GRIDS, items, target=grids, counts=counts, range=each_item, **bound)
 
-    # A grid of c x c cells has (c + 1)² points, which is at most 1.75 a cell and 2.25 more.
-    most = min(4 * cells.capacity, cells.capacity * 7 // 4 + items * 9 // 4 + 2)
-    points = lists.scan(device, scratch, "point starts", Entries(counts, items), most)
-    bound |= {"grids": grids, "point_starts": points.starts}
-    evaluating = POINTS
-    if buffers.traced or buffers.painted:
-        evaluating = FIELDED_POINTS
-        bound["more"] = bound["fields_at"] = scratch.sized("fields", 2 * points.capacity)
-    for program, name, size, own in ((evaluating, "points", 2, points), (CELLS, "cells", 1, cells)):
-        target = scratch.sized(name, size * own.capacity)
-        device.dispatch(
-            program, own.capacity // 4, target=target, range=(own.capacity, 0, 0, 0), **bound
-        )
-        bound[name] = target
+    # A grid of c x c cells has (c + 1)² points: at most 1.75 a cell and 2.25 more, and 2.25 a cell
+    # unless it has just one.
+    is_fielded, room = buffers.traced or buffers.painted, cells.capacity
+    corners, most = 4 * min(items, room), min(room * 9 // 4, room * 7 // 4 + items * 9 // 4) + 2
+    if is_fielded or corners + most > _MOST_POINTS:
+        corners, most = 0, min(4 * room, room * 7 // 4 + items * 9 // 4 + 2)
+    device.dispatch(
+        GRIDS, items, target=grids, counts=counts, range=(items, corners > 0, 0, 0), **bound
+    )
+    listed = lists.scan(device, scratch, "point starts", Entries(counts, items), most)
+
+    points = scratch.sized("points", 2 * (corners + most))
+    bound |= {"grids": grids, "points": points, "cells": scratch.sized("cells", room)}
+    if is_fielded:
+        bound["fields_at"] = scratch.sized("fields", 2 * most)
+    values = bound | {"target": points, "cell_list": bound["cells"], "more": bound.get("fields_at")}
+    if corners:
+        device.dispatch(CORNERS, items, range=(items, room, 0, 0), **values)
+    device.dispatch(
+        FIELDED_POINTS if is_fielded else POINTS,
+        most // 8,
+        point_starts=listed.starts,
+        range=(most, room, corners, 0),
+        **values,
+    )
     return cells
 
 
