@@ -1,4 +1,4 @@
-/* Ink straight from the pieces on the GPU, for a view in motion: one quad for each state that a
+/* Ink straight from the pieces on the GPU, for a view in motion: one triangle round each state that a
  * piece has stretches in. It follows `ink/ribbons.py` in all that needs no chains.
  *
  * `drawing/passes/live_ink.py` lays out `pens`. `range` is the capacity, the pieces per block and
@@ -42,14 +42,17 @@ void main()
   if (slot >= list_size(starts, range.x)) {
     return;
   }
-  Segment piece = read_segment(pieces, slot);
   State state = read_state(slot);
   int mask = range.z == 0 ? state.hidden : range.z == 1 ? state.visible & ~state.outline : state.outline;
+  if (mask == 0) {
+    return;
+  }
+  Segment piece = read_segment(pieces, slot);
   int kind = range.z == 2 ? OUTLINE : piece.kind;
   int pen = PEN_SIZE * (2 * (int(record(piece.instance, LINES).w) * KINDS + kind) + min(range.z, 1));
   vec4 stroke = texel(pens, pen);
   vec4 varies = texel(pens, pen + 1); /* By depth, wobble, where its waves are, 1 for round caps. */
-  if (mask == 0 || stroke.x <= 0.0) {
+  if (stroke.x <= 0.0) {
     return;
   }
 
@@ -69,7 +72,7 @@ void main()
   float size = distance(ends.xy, ends.zw);
   vec2 ahead = size > 1e-6 ? (ends.zw - ends.xy) / size : vec2(1.0, 0.0);
   float reach = max(radii.x, radii.y) + 0.55;
-  v_local = vec2(mix(-reach, size + reach, place.y), mix(-reach, reach, place.z));
+  v_local = place.yz * vec2(size + 2.0 * reach, 2.0 * reach) - reach;
   v_values = vec4(radii, phase - floor(phase.x));
   v_piece = vec4(size, float(mask), float(piece.flags), varies.w);
   v_colour = texel(pens, pen + 2);

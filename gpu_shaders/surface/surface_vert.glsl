@@ -4,8 +4,11 @@
 void main()
 {
   int slot = gl_InstanceID * range.z + int(place.x);
-  int count = list_size(cell_starts, range.y);
-  GridCell cell = read_grid_cell(min(slot, max(count - 1, 0)));
+  if (slot >= list_size(cell_starts, range.y)) {
+    gl_Position = NOWHERE;
+    return;
+  }
+  GridCell cell = read_grid_cell(slot);
   Grid grid = read_grid(cell.item);
   ivec2 ij = cell.ij + ivec2(place.yz);
   vec4 point = grid_point(cell, ij, 0);
@@ -39,7 +42,7 @@ void main()
 #endif
   emit(grid.instance, vec4(float(-1 - grid.instance), float(2 * slot), grid.shell, grid.error), position, normal, paint,
        has_flag(texel(grids, 2 * cell.item + 1).x, CLOSED));
-  if (slot >= count || !is_inside(cell)) {
+  if (!is_inside(cell)) {
     gl_Position = NOWHERE;
   }
 }

@@ -1,10 +1,12 @@
 /* Counts the cells of each patch of each instance: as many as keep its error on screen within
- * bounds, then one and two levels fewer, then just one. `range` is the items, and 1 if adaptive.
+ * bounds, then one and two levels fewer, then just one. `range` is the items, 1 if adaptive, and 1
+ * in motion.
  */
 
 /* These bound an error along the normal, of which a patch that faces the eye shows little. */
 #define SURFACE_ERROR 0.75 /* Pixels. */
 #define LINE_ERROR 0.2     /* Pixels, for a patch that has a line along it or can hold a silhouette. */
+#define MOVING_ERROR 0.4   /* The same in motion, which may be half a pixel from the picture at rest. */
 #define LINE_CELL 20.0     /* Pixels. A coarser grid would misplace the ends of silhouettes. */
 
 void main()
@@ -34,7 +36,8 @@ void main()
     bool is_traced = is_on(selection, SHADOW) || is_on(selection, HATCH) || is_on(selection, SUGGESTIVE) ||
                      (is_cut(own.x) && abs(dot(view.section, centre)) < 1.5 * sphere.w * instance_scale(own.x).x);
     contour = contour || is_traced;
-    float excess = error.x / (contour || is_edged(own.x, index) ? LINE_ERROR : SURFACE_ERROR);
+    float line_error = range.z == 1 ? MOVING_ERROR : LINE_ERROR;
+    float excess = error.x / (contour || is_edged(own.x, index) ? line_error : SURFACE_ERROR);
     excess = max(excess, contour ? error.y * error.y / (LINE_CELL * LINE_CELL) : 0.0);
     float most = tables.z - (has_flag(facts.x, CHILD) ? 1.0 : 0.0);
     float steps = range.y == 1 ? min(ceil(log2(max(excess, 1.0)) / 2.0), most) : most;

@@ -3,9 +3,11 @@
 
 void main()
 {
-  int slot = gl_InstanceID * range.y + int(place.x);
-  int count = list_size(starts, range.x);
-  int index = min(slot, max(count - 1, 0));
+  int index = gl_InstanceID * range.y + int(place.x);
+  gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
+  if (index >= list_size(starts, range.x)) {
+    return;
+  }
   vec3 names = texel(pieces, SEGMENT_SIZE * index + 2).yzw;
   vec4 masks = texel(states, 2 * index);
   int kind = int(names.z) & 15;
@@ -16,6 +18,7 @@ void main()
   vec2 b = to_pixel(texel(pieces, SEGMENT_SIZE * index + 1).xyz);
   vec2 extent = abs(b - a);
   v_lengths = vec2(counted) / float(BITS) * length(extent) / max(max(extent.x, extent.y), 1e-9);
-  bool counts = slot < count && kind != HATCH && counted != ivec2(0);
-  gl_Position = counts ? vec4(mix(a, b, place.y) / view.lens.zw * 2.0 - 1.0, 0.0, 1.0) : vec4(2.0, 2.0, 2.0, 1.0);
+  if (kind != HATCH && counted != ivec2(0)) {
+    gl_Position = vec4(mix(a, b, place.y) / view.lens.zw * 2.0 - 1.0, 0.0, 1.0);
+  }
 }

@@ -102,7 +102,9 @@ def _tessellate(
     """Adds its textures to `bound`."""
     items = buffers.item_count
     counts = scratch.sized("counts", items)
-    device.dispatch(LEVELS, items, target=counts, range=(items, adaptive, 0, 0), **bound)
+    device.dispatch(
+        LEVELS, items, target=counts, range=(items, adaptive, capacity is not None, 0), **bound
+    )
     entries = Entries(counts, items, alternatives=4)
     cells = lists.scan(device, scratch, "cell starts", entries, capacity or MOST_DRAWN_CELLS)
     if capacity is None:

@@ -8,7 +8,7 @@ from functools import partial
 
 import gpu
 import numpy as np
-from gpu.types import GPUBatch, GPUTexture
+from gpu.types import GPUTexture
 
 from ...ink import widths
 from ...ink.ribbons import Ribbons
@@ -70,10 +70,6 @@ def _segments(device: Device, ribbons: Ribbons) -> GPUTexture:
     return device.data(texels.T.reshape(-1, 4))
 
 
-def quads(device: Device) -> GPUBatch:
-    return device.block("segments", *_QUAD, BLOCK)
-
-
 def nib(device: Device, pen: Pen) -> tuple[int, int, int]:
     """The address, width and height of the pen's brush, or zeros."""
     if not pen.brush:
@@ -102,7 +98,7 @@ def draw(
     clear: bool,
 ) -> None:
     """Ink over `layer`, whose lower left corner is at the ribbons' pixel `origin`."""
-    batch = quads(device)
+    batch = device.block("segments", *_QUAD, BLOCK)
     x, y = 2 / layer.width, 2 / layer.height
     with target(layer, depth=test) as bound:
         if clear:

@@ -99,7 +99,10 @@ class Capacities:
         """From the lengths at rest, for a scene that may have grown since."""
         # What was added may need more than its share, as a smooth ball beside a dense scan does.
         more_chunks, more_items = max(chunks - self.chunks, 0), max(items - self.items, 0)
-        cells = min(max(self.cells * 3 // 2 + 4 * more_items, 2 * items, _SPARE_CELLS), full_cells)
+        # Cells are coarser in motion, so most of their margin is in their number at rest.
+        cells = min(
+            max(self.cells + items // 4 + 4 * more_items, items * 5 // 4, _SPARE_CELLS), full_cells
+        )
         candidates = self.candidates + 8 * more_chunks + 2 * more_items
         return Capacities(
             cells=min(cells, MOST_DRAWN_CELLS),

@@ -19,6 +19,8 @@ from . import ink
 from .geometry import Geometry
 from .lines import Found
 
+_ROUND_A_SQUARE = np.array([(-0.5, 0), (1.5, 0), (0.5, 2)]), np.array([(0, 1, 2)])
+
 
 @cache
 def program(brush: bool, wobble: bool) -> Program:
@@ -96,7 +98,7 @@ def draw(
     depths: tuple[float, float],
 ) -> None:
     """`layer` is the size of the view, and is cleared first."""
-    capacity, batch = found.listed.capacity, ink.quads(device)
+    capacity, batch = found.listed.capacity, device.block("pieces", *_ROUND_A_SQUARE, ink.BLOCK)
     values = (
         geometry.bound
         | found.textures
