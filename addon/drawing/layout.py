@@ -65,8 +65,8 @@ INVERTED = 1 << 3 * TAG_BITS
 class Patch(IntEnum):
     """The texels of a patch. Those before are its sides: see `buffers.patches`."""
 
-    PATCH_NEIGHBOURS = 4  # two texels, as `Tiling.neighbours`
-    PATCH_FACTS = 6  # `PatchFlag`; its least steps; its material slot; its shell
+    PATCH_NEIGHBOURS = 4  # two texels, as grids_comp.glsl reads them
+    PATCH_FACTS = 6  # `PatchFlag`; its least steps along u and v; its material slot; its shell
     PATCH_SIZE = 7
 
 
@@ -75,11 +75,12 @@ class PatchFlag(IntFlag):
 
     CHILD = 1
     TRIANGULAR = 2
-    EDGED = 4  # a line may run along one of its sides
-    CLOSED = 8  # its shell is a solid
+    EDGED_U = 4  # a line may run along one of its sides that go this way
+    EDGED_V = 8
+    CLOSED = 16  # its shell is a solid
 
 
-FOLDS_SHIFT = 4
+FOLDS_SHIFT = 5
 SELECTION_SIZE = 4
 PEN_SIZE = 6
 BOUNDS_SIZE = 9

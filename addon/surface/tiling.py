@@ -46,33 +46,31 @@ class Tiling:
         return 2 * self.side_edge + low, 2 * self.side_edge + high - 1
 
     @cached_property
-    def neighbours(self) -> tuple[Array, Array]:
-        """Twice (corners, patches): the patches across each side; at a border, the patch itself.
+    def neighbouring_sides(self) -> tuple[Array, Array]:
+        """Twice (corners, patches): the sides across each side, as `side * count + patch`.
 
-        A whole face beside two children gives both halves of its side one level, so each of the
-        three has to see the other two.
+        At a border that is the side itself. A whole face beside two children gives both halves of
+        its side one level, so each of the three has to see the other two.
         """
-        own = np.broadcast_to(np.arange(self.count), self.side_edge.shape)
+        own = np.arange(self.side_edge.size).reshape(self.side_edge.shape)
         low, high = self._halves
         names, owners = np.concatenate([low.ravel(), high[low != high]]), own[low != high]
         owners = np.concatenate([own.ravel(), owners])
         paired = np.bincount(names, minlength=2 * self.edge_count) == 2
         total = np.bincount(names, owners, 2 * self.edge_count).astype(np.int64)
         near, far = (np.where(paired[half], total[half] - own, own) for half in (low, high))
-        beside_whole = (self.depth[near] == 0) & (self.depth[own] == 1)
+        beside_whole = (self.depth[near % self.count] == 0) & (self.depth == 1)
         return near, np.where(beside_whole, total[low ^ 1] - near, far)
 
     @cached_property
     def least_level(self) -> Array:
-        """A patch beside a child needs a vertex where that child's corner is.
+        """(corners, patches). A side beside a child needs a vertex where that child's corner is.
 
         Where more than two faces share an edge, all take the full level instead of stitching.
         """
         tangled = np.pad(self.mesh.edge_faces > 2, (0, len(self.mesh.corner_vertex)))
-        least = np.maximum(self.depth, self.depth[self.neighbours[0]].max(0))
-        return np.where(tangled[self.side_edge].any(0), np.iinfo(np.int8).max, least).astype(
-            np.int8
-        )
+        least = np.maximum(self.depth, self.depth[self.neighbouring_sides[0] % self.count])
+        return np.where(tangled[self.side_edge], np.iinfo(np.int8).max, least).astype(np.int8)
 
 
 def _inner_sides(mesh: Mesh, corners: int, child_face: Array) -> tuple[Array, Array, Array]:

@@ -40,6 +40,6 @@ void main()
   coverage *= v_nib.y > 0.0 ? brush_coverage(v_nib, phase, period, sign(v_local.y) * away, radius) : 1.0;
 #endif
   out_colour = inked(v_colour, coverage);
-  float level = floor(claim * (range.z > 0 ? 60.0 : 40.0) + 0.37) + (over == 0.0 ? 1.0 : 0.0);
+  float level = floor(claim * (range.z > 0 ? 60.0 : 40.0) + 0.37) + (abs(over) < 0.01 ? 1.0 : 0.0);
   gl_FragDepth = ((62.0 - level) * float(32 * TIES) + v_nib.w) / float(64 * 32 * TIES);
 }

@@ -102,11 +102,12 @@ Segment contour(Segment found, GridCell cell, Grid grid, int which, bool faceted
 Segment rim(Segment found, GridCell cell, Grid grid, int side, bool faceted)
 {
   /* Where the side is coarser than the grid, the first cell of each stretch takes all of it. */
-  int stride = cell.cuts >> ((grid.sides >> (3 * side)) & 7);
+  int cuts = cuts_along(cell, side);
+  int stride = cuts >> ((grid.sides >> (3 * side)) & 7);
   int start = max(rim_places(cell)[side], 0);
   ivec2 from = on_side(cell, side, start);
-  ivec2 to = on_side(cell, side, min(start + stride, cell.cuts));
-  vec2 t = vec2(float(start), float(start + stride)) / float(cell.cuts);
+  ivec2 to = on_side(cell, side, min(start + stride, cuts));
+  vec2 t = vec2(float(start), float(start + stride)) / float(cuts);
   found.a = grid_point(cell, from, 0).xyz;
   found.b = grid_point(cell, to, 0).xyz;
   found.weight = vec2(painted(cell, from), painted(cell, to));
@@ -117,7 +118,7 @@ Segment rim(Segment found, GridCell cell, Grid grid, int side, bool faceted)
   Across across = step_across(cell, grid, side, (t.x + t.y) / 2.0);
   bool joined = across.first_cell >= 0;
   GridCell other = read_grid_cell(max(across.first_cell, 0));
-  ivec2 places = ivec2(clamp(mix(across.ends.xx, across.ends.yy, t), 0.0, 1.0) * float(other.cuts) + 0.5);
+  ivec2 places = ivec2(clamp(mix(across.ends.xx, across.ends.yy, t), 0.0, 1.0) * float(cuts_along(other, across.side)) + 0.5);
   float alike = across.ends.y > across.ends.x ? -1.0 : 1.0;
   vec4 other_a = joined ? grid_point(other, on_side(other, across.side, places.x), 1) * alike : own_a;
   vec4 other_b = joined ? grid_point(other, on_side(other, across.side, places.y), 1) * alike : own_b;

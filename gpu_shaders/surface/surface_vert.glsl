@@ -36,8 +36,8 @@ void main()
   v_uv = channels.x > 0.0 ? evaluate_grid(channels.x, channels.y, grid, ij).value.xy : vec2(0.0);
 #  endif
 #  ifdef PER_PIXEL
-  v_parameter = vec2(ij) / float(1 << grid.steps);
-  v_item = ivec4(grid.index, grid.instance, grid.steps, cell.triangular ? 1 : 0);
+  v_parameter = vec2(ij) / vec2(cell.cuts);
+  v_item = ivec4(grid.index, grid.instance, max(grid.steps.x, grid.steps.y), cell.triangular ? 1 : 0);
 #  endif
 #endif
   emit(grid.instance, vec4(float(-1 - grid.instance), float(2 * slot), grid.shell, grid.error), position, normal, paint,

@@ -1,12 +1,20 @@
 /* Measures each patch from its corners and its middle, once per deformation, in BOUNDS_SIZE texels:
  *   - a sphere round it;
  *   - the axis of its normals, and how far a normal strays from that;
- *   - how far it strays from one flat cell: along the normal (sag), and sideways (bow);
+ *   - how far it strays from its chords along u and v: along the normal (sag), and in any direction;
  *   - three for its corners and three for their normals, with the fourth of each down the w.
  *
  * The first three choose levels and never decide whether a line exists, so an estimate will do.
- * `range` is the number of patches, and the addresses of the tables and the points.
+ * `range` is the number of patches, the addresses of the tables and the points, and 1 for triangles.
  */
+
+/* For a side with these slopes at its ends. A curve whose slope varies by s strays s / 8. */
+vec2 strays(vec3 chord, vec3 start, vec3 end, vec3 start_normal, vec3 end_normal)
+{
+  vec3 ahead = unit(chord);
+  float sag = abs(dot(chord, start_normal)) + abs(dot(chord, end_normal));
+  return vec2(sag, max(length(cross(start, ahead)) + length(cross(end, ahead)), sag)) / 8.0;
+}
 
 void main()
 {
@@ -30,33 +38,41 @@ void main()
 
     Limit middle = limit_of(sums[4], origin);
     vec3 normal = limit_normal(middle);
-    vec3 across = cross(normal, unit(middle.du));
-    vec3 beside = cross(unit(middle.dv), normal);
-    vec3 corners[4];
+    Limit at[4];
     vec3 normals[4];
-    vec4 low = vec4(0.0);
-    vec4 high = vec4(0.0);
+    vec3 centre = vec3(0.0);
     float radius = 0.0;
     float spread = 0.0;
     for (int i = 0; i < 4; i++) {
-      Limit limit = limit_of(sums[i], origin);
-      corners[i] = limit.value;
-      normals[i] = limit_normal(limit);
-      /* A curve whose slope varies by s strays s / 8 from its chord. In the middle they are 0. */
-      vec4 slopes = vec4(dot(limit.du, normal), dot(limit.dv, normal), dot(limit.du, across), dot(limit.dv, beside));
-      low = min(low, slopes);
-      high = max(high, slopes);
-      radius = max(radius, distance(limit.value, middle.value));
+      at[i] = limit_of(sums[i], origin);
+      normals[i] = limit_normal(at[i]);
+      centre += (at[i].value - middle.value) / 4.0;
+      radius = max(radius, distance(at[i].value, middle.value));
       spread = max(spread, distance(normals[i], normal));
     }
-    vec4 strays = (high - low) / 8.0;
+    vec2 along_u = vec2(0.0);
+    vec2 along_v = vec2(0.0);
+    for (int i = 0; i < 2; i++) {
+      int j = 2 * i;
+      along_u = max(along_u, strays(at[j + 1].value - at[j].value, at[j].du, at[j + 1].du, normals[j], normals[j + 1]));
+      along_v = max(along_v, strays(at[i + 2].value - at[i].value, at[i].dv, at[i + 2].dv, normals[i], normals[i + 2]));
+    }
+    /* A cushion bulges by more than its sides show. */
+    float bulge = max(abs(dot(centre, normal)) - along_u.x - along_v.x, 0.0) / 2.0;
+    vec4 errors = vec4(along_u.x, along_v.x, along_u.y, along_v.y) + bulge;
+    if (range.w == 1) { /* A triangle has one level, and its fourth corner repeats its third. */
+      vec2 first_side = strays(at[1].value - at[0].value, at[0].du, at[1].du, normals[0], normals[1]);
+      vec2 slanted = strays(at[2].value - at[1].value, at[1].dv - at[1].du, at[2].dv - at[2].du, normals[1], normals[2]);
+      vec2 last_side = strays(at[2].value - at[0].value, at[0].dv, at[2].dv, normals[0], normals[2]);
+      errors = max(max(first_side, slanted), last_side).xxyy;
+    }
     bool is_sound = dot(normal, normal) > 0.5;
     int first = BOUNDS_SIZE * index;
     imageStore(target, folded(first), vec4(middle.value, radius));
     imageStore(target, folded(first + 1), vec4(normal, is_sound ? spread : 2.0));
-    imageStore(target, folded(first + 2), vec4(is_sound ? strays.xz + strays.yw : vec2(radius), 0.0, 0.0));
+    imageStore(target, folded(first + 2), is_sound ? errors : vec4(radius));
     for (int i = 0; i < 3; i++) {
-      imageStore(target, folded(first + 3 + i), vec4(corners[i], corners[3][i]));
+      imageStore(target, folded(first + 3 + i), vec4(at[i].value, at[3].value[i]));
       imageStore(target, folded(first + 6 + i), vec4(normals[i], normals[3][i]));
     }
   } NEXT(index, range.x);

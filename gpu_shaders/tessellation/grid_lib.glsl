@@ -10,8 +10,8 @@
 struct Grid {
   int instance;
   int index; /* Of the patch, in its pack. */
-  int steps;
-  int level;
+  ivec2 steps; /* Along u and v. A triangle's are equal. */
+  int level;   /* The higher of those, counted from the cage. */
   int sides; /* The steps of each side, in three bits. */
   bool triangular;
   float error; /* Pixels. */
@@ -27,10 +27,10 @@ Grid read_grid(int item)
   Grid grid;
   grid.instance = int(head.x);
   grid.index = int(head.y);
-  grid.steps = code & 7;
+  grid.steps = (ivec2(code) >> ivec2(0, 19)) & 7;
   grid.level = (code >> 3) & 7;
   grid.sides = (code >> 6) & 4095;
-  grid.triangular = (code >> 18) == 1;
+  grid.triangular = ((code >> 18) & 1) == 1;
   grid.error = head.w;
   grid.material = facts.z;
   grid.shell = facts.w;
@@ -39,15 +39,15 @@ Grid read_grid(int item)
 
 int snap(int along, int side, Grid grid)
 {
-  int shift = grid.steps - ((grid.sides >> (3 * side)) & 7);
+  int shift = grid.steps[side & 1] - ((grid.sides >> (3 * side)) & 7);
   return ((along + ((1 << shift) >> 1)) >> shift) << shift;
 }
 
 /* Move samples on a side to the nearest that the coarser neighbour has too. */
 ivec2 stitch(ivec2 ij, Grid grid)
 {
-  int cuts = 1 << grid.steps;
-  ij.x = grid.triangular ? min(ij.x, cuts - ij.y) : ij.x;
+  ivec2 cuts = ivec2(1) << grid.steps;
+  ij.x = grid.triangular ? min(ij.x, cuts.x - ij.y) : ij.x;
   if (ij.y == 0) {
     return ivec2(snap(ij.x, 0, grid), 0);
   }
@@ -56,12 +56,12 @@ ivec2 stitch(ivec2 ij, Grid grid)
   }
   if (grid.triangular) {
     int i = snap(ij.x, 1, grid);
-    return ij.x + ij.y == cuts ? ivec2(i, cuts - i) : ij;
+    return ij.x + ij.y == cuts.x ? ivec2(i, cuts.x - i) : ij;
   }
-  if (ij.x == cuts) {
-    return ivec2(cuts, snap(ij.y, 1, grid));
+  if (ij.x == cuts.x) {
+    return ivec2(cuts.x, snap(ij.y, 1, grid));
   }
-  return ij.y == cuts ? ivec2(snap(ij.x, 2, grid), cuts) : ij;
+  return ij.y == cuts.y ? ivec2(snap(ij.x, 2, grid), cuts.y) : ij;
 }
 
 /* `tables` and `points` are addresses, as they are stored. */

@@ -8,8 +8,8 @@
 /* Between the nodes of the patch, of which a whole one has 3 x 3 and a child 2 x 2. */
 vec2 radial_at(Grid grid, ivec2 ij, vec4 fields)
 {
-  bool is_child = grid.level > grid.steps;
-  vec2 at = vec2(ij) / float(1 << grid.steps) * (is_child ? 1.0 : 2.0);
+  bool is_child = grid.level > max(grid.steps.x, grid.steps.y);
+  vec2 at = vec2(ij) / vec2(ivec2(1) << grid.steps) * (is_child ? 1.0 : 2.0);
   ivec2 low = min(ivec2(at), is_child ? 0 : 1);
   vec2 t = at - vec2(low);
   vec4 shares = grid.triangular ? vec4(1.0 - t.x - t.y, t, 0.0) : vec4((1.0 - t.x) * (1.0 - t.y), t.x * (1.0 - t.y), (1.0 - t.x) * t.y, t.x * t.y);
@@ -41,7 +41,7 @@ void main()
   EACH(index, count) {
     ivec3 found = locate(point_starts, index);
     Grid grid = read_grid(found.x);
-    int cuts = 1 << grid.steps;
+    int cuts = 1 << grid.steps.x;
     int j = int((float(found.y) + 0.5) / float(cuts + 1));
     ivec2 whole = ivec2(found.y - j * (cuts + 1), j);
     ivec2 ij = stitch(whole, grid);

@@ -11,19 +11,11 @@ int patch_bounds(int instance, int index)
   return address(record(instance, PATCHES).y) + BOUNDS_SIZE * index;
 }
 
-/* Whether a line may run along one of its sides. */
-bool is_edged(int instance, int index)
+/* A patch's corners as columns, from `field` 3, or their normals, from 6. */
+mat4 patch_corners(int bounds, int field)
 {
-  return has_flag(patch_field(instance, index, PATCH_FACTS).x, EDGED) || is_on(selection_of(instance, 0), WIRE);
-}
-
-/* A patch's error in pixels when it is drawn as one cell, and its size in pixels. */
-vec2 patch_error(int instance, int index)
-{
-  int bounds = patch_bounds(instance, index);
-  vec4 sphere = texel(heap, bounds);
-  vec2 strays = texel(heap, bounds + 2).xy;
-  float scale = instance_scale(instance).x;
-  vec3 nearest = to_view(read_instance(instance), sphere.xyz, 1.0) + vec3(0.0, 0.0, sphere.w * scale);
-  return vec2(strays.x + (is_edged(instance, index) ? strays.y : 0.0), 2.0 * sphere.w) * scale / pixel_size(nearest);
+  vec4 a = texel(heap, bounds + field);
+  vec4 b = texel(heap, bounds + field + 1);
+  vec4 c = texel(heap, bounds + field + 2);
+  return mat4(vec4(a.xyz, 0.0), vec4(b.xyz, 0.0), vec4(c.xyz, 0.0), vec4(a.w, b.w, c.w, 0.0));
 }

@@ -12,7 +12,7 @@
 void write_point(int index, Grid grid, ivec2 ij, vec3 position, vec3 normal, vec3 du, vec3 dv)
 {
   ivec2 reach = grid.triangular ? ivec2(ij.x + ij.y) : ij;
-  vec2 outward = vec2(equal(reach, ivec2(1 << grid.steps))) - 2.0 * vec2(equal(ij, ivec2(0)));
+  vec2 outward = vec2(equal(reach, ivec2(1) << grid.steps)) - 1.5 * vec2(equal(ij, ivec2(0)));
   /* At a pole a whole side is one point, and has to stay so. */
   vec2 speeds = vec2(length(du), length(dv));
   outward *= step(2e-3 * max(speeds.x, speeds.y), min(speeds.x, speeds.y)) / max(speeds, 1e-30);
@@ -22,9 +22,9 @@ void write_point(int index, Grid grid, ivec2 ij, vec3 position, vec3 normal, vec
 
 void write_cell(int first_cell, int first_point, int item, Grid grid, ivec2 ij)
 {
-  int rank = (ij.y << grid.steps) + ij.x;
-  int code = rank | (grid.steps << 12) | ((grid.triangular ? 1 : 0) << 15);
-  if (max(ij.x, ij.y) < 1 << grid.steps && first_cell + rank < range.y) {
+  int rank = (ij.y << grid.steps.x) + ij.x;
+  int code = rank | (grid.steps.x << 12) | ((grid.triangular ? 1 : 0) << 15) | (grid.steps.y << 16);
+  if (all(lessThan(ij, ivec2(1) << grid.steps)) && first_cell + rank < range.y) {
     imageStore(cell_list, folded(first_cell + rank), vec4(vec3(ivec3(first_point, item, code)), 0.0));
   }
 }

@@ -82,7 +82,10 @@ int hides(Probe probe, ivec2 pixel, Segment piece, float touching)
 {
   vec4 stored = texelFetch(planes, pixel, 0);
   ivec2 name = ivec2(texelFetch(sources, pixel, 0).xy);
-  Walk walk = walk_to(ivec2(name.x, max(name.y, 0)), probe.nudged, name.y >= 0);
+  if (name.y < 0) { /* A cap has no triangles, and its rim has a heavy line. */
+    return pixel == ivec2(floor(probe.pixel)) ? 1 : 0;
+  }
+  Walk walk = walk_to(name, probe.nudged);
   vec3 back = is_own(stored, piece) ? vec3(0.0) : (probe.nudged - probe.point) / pixel_size(probe.point);
   float steepness = 1.0 / max(dot(walk.plane.xyz, to_eye(probe.nudged)), 1e-6);
   float ahead = (walk.plane.w + dot(walk.plane.xyz, back)) * steepness;
@@ -91,13 +94,10 @@ int hides(Probe probe, ivec2 pixel, Segment piece, float touching)
   if (reached && is_cut(max(name.x, -1 - name.x)) && dot(view.section, vec4(hit, 1.0)) > 0.0) {
     return -1;
   }
-  if (name.y < 0) { /* A cap has no triangles, and its rim has a heavy line. */
-    return pixel == ivec2(floor(probe.pixel)) ? 1 : 0;
-  }
   return reached && ahead > allowance(touching, error_of(stored), steepness) ? 1 : reached || walk.turned ? -1 : 0;
 }
 
-/* A bit for each of the `wanted` places, out of `places`, that is hidden. */
+/* A bit for each of the `wanted` places, out of `places`, that is hidden. Some must be wanted. */
 int hidden_places(Segment piece, int places, int wanted, float side)
 {
   float rounding = instance_scale(piece.instance).w / min(pixel_size(piece.a), pixel_size(piece.b));
@@ -105,15 +105,18 @@ int hidden_places(Segment piece, int places, int wanted, float side)
   int hidden = 0;
   int surrounded = 0;
   ivec2 doubts = ivec2(0); /* Four bits for each place. */
-  for (; wanted != 0; wanted &= wanted - 1) {
+  do {
     int place = findLSB(wanted);
     int in_front = planes_in_front(probe_at(piece, (float(place) + 0.5) / float(places), side), piece, touching);
     hidden |= (in_front / UNBROKEN) << place;
     surrounded |= ((in_front / ALL_ROUND) & 1) << place;
     int open = (in_front < UNBROKEN ? in_front & 15 : 0) << (4 * (place & 7));
     doubts |= place < 8 ? ivec2(open, 0) : ivec2(0, open);
+  } while ((wanted &= wanted - 1) != 0);
+  if (doubts == ivec2(0)) {
+    return hidden;
   }
-  while (doubts != ivec2(0)) {
+  do {
     int bit = findLSB(doubts.x != 0 ? doubts.x : doubts.y);
     int place = (bit >> 2) + (doubts.x != 0 ? 0 : 8);
     Probe probe = probe_at(piece, (float(place) + 0.5) / float(places), side);
@@ -123,7 +126,7 @@ int hidden_places(Segment piece, int places, int wanted, float side)
     hidden |= (covered ? 1 : 0) << place;
     int settled = covered ? 15 << (bit & 28) : 1 << bit;
     doubts &= doubts.x != 0 ? ivec2(~settled, -1) : ivec2(-1, ~settled);
-  }
+  } while (doubts != ivec2(0));
   return hidden;
 }
 
@@ -150,8 +153,11 @@ void main()
     int places = clamp(int(ceil(distance(to_pixel(piece.a), to_pixel(piece.b)) * (float(BITS) / LONGEST))), 1, BITS);
     int hidden = is_asked && (piece.flags & (ON_CAP | IN_SIGHT)) == 0 ? (1 << places) - 1 : 0;
     int sides = (piece.flags & EITHER_SIDE) != 0 ? 2 : 1;
-    for (int i = 0; i < sides && hidden != 0; i++) {
-      hidden = hidden_places(piece, places, hidden, float(1 - 2 * i));
+    int side = 0;
+    if (hidden != 0) {
+      do {
+        hidden = hidden_places(piece, places, hidden, float(1 - 2 * side));
+      } while (++side < sides && hidden != 0);
     }
     int mask = 0;
     for (int bit = 0; bit < BITS; bit++) {

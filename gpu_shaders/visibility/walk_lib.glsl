@@ -40,17 +40,18 @@ int cell_triangle_across(int number, int side)
 {
   GridCell cell = read_grid_cell(number >> 1);
   bool upper = (number & 1) == 1;
-  int offset = side == 1 ? 0 : (side == 0 ? cell.cuts : 1) * (upper ? 1 : -1);
+  int offset = side == 1 ? 0 : (side == 0 ? cell.cuts.x : 1) * (upper ? 1 : -1);
   int rim_side = cell.triangular ? (upper ? 3 : side) : side == 0 ? (upper ? 2 : 0) : upper ? 1 : 3;
   int along = side == 1 && !cell.triangular ? -1 : rim_places(cell)[rim_side];
 
-  float t = (float(along) + 0.5) / float(cell.cuts);
+  float t = (float(along) + 0.5) / float(cuts_along(cell, rim_side));
   Across across = step_across(cell, read_grid(cell.item), rim_side, t);
   GridCell other = read_grid_cell(max(across.first_cell, 0));
-  int place = clamp(int(mix(across.ends.x, across.ends.y, t) * float(other.cuts)), 0, other.cuts - 1);
+  int cuts = cuts_along(other, across.side);
+  int place = clamp(int(mix(across.ends.x, across.ends.y, t) * float(cuts)), 0, cuts - 1);
   ivec2 ij = min(min(on_side(other, across.side, place), on_side(other, across.side, place + 1)), other.cuts - 1);
   bool other_upper = !other.triangular && (across.side == 1 || across.side == 2);
-  int beyond = 2 * (across.first_cell + ij.y * other.cuts + ij.x) + (other_upper ? 1 : 0);
+  int beyond = 2 * (across.first_cell + ij.y * other.cuts.x + ij.x) + (other_upper ? 1 : 0);
   return along < 0 ? (number ^ 1) + 2 * offset : across.first_cell < 0 ? -1 : beyond;
 }
 #endif
@@ -87,7 +88,7 @@ struct Walk {
   bool turned; /* Whether the surface turned away first, and so surely does not cover it. */
 };
 
-Walk walk_to(ivec2 name, vec3 point, bool walking)
+Walk walk_to(ivec2 name, vec3 point)
 {
   vec3 sight = to_eye(point);
   float size = pixel_size(point);
@@ -95,7 +96,9 @@ Walk walk_to(ivec2 name, vec3 point, bool walking)
   Walk walk;
   walk.plane = vec4(0.0);
   walk.turned = false;
-  for (int i = 0; i < MOST_STEPS && walking; i++) {
+  int steps = 0;
+  bool walking;
+  do {
     Triangle own = read_triangle(name);
     vec3 a = (own.a - point) / size;
     vec3 b = (own.b - point) / size;
@@ -120,7 +123,7 @@ Walk walk_to(ivec2 name, vec3 point, bool walking)
     name.y = covers ? name.y : triangle_across(name, side);
     walk.turned = width * winding < -1e-3;
     walking = !covers && name.y >= 0 && !walk.turned;
-  }
+  } while (walking && ++steps < MOST_STEPS);
   walk.plane = is_opaque(ivec2(name.x, max(name.y, 0))) ? walk.plane : vec4(0.0);
   return walk;
 }

@@ -45,21 +45,32 @@ def _topology(topology: PatchTopology) -> Array:
     texels = np.zeros((Patch.PATCH_SIZE, 4, tiling.count), np.float32)
     texels[:corners] = _sides(tiling)
     texels[corners:4, :2] = -1
-    for field, neighbours in enumerate(tiling.neighbours, Patch.PATCH_NEIGHBOURS):
-        texels[field], texels[field, :corners] = np.arange(tiling.count), neighbours
+    for field, sides in enumerate(tiling.neighbouring_sides, Patch.PATCH_NEIGHBOURS):
+        side, patch = np.divmod(sides, tiling.count)
+        texels[field], texels[field, :corners] = 2 * np.arange(tiling.count), 2 * patch + side % 2
+
+    def by_axis(of_sides: Array) -> Array:
+        """The most along u and along v."""
+        return (
+            np.maximum(of_sides[:2], of_sides[2:])
+            if corners == 4
+            else np.tile(of_sides.max(0), (2, 1))
+        )
 
     def at_sides(edge_flags: Array) -> Array:
         return np.pad(edge_flags, (0, len(tiling.mesh.corner_vertex)))[tiling.side_edge]
 
-    edged = at_sides(topology.folds | (edges.sharpness > 0) | edges.marked | edges.material).any(0)
-    folds = (at_sides(topology.folds) << np.arange(corners)[:, None]).sum(0)
-    flags = (
-        tiling.depth * int(PatchFlag.CHILD) | edged * int(PatchFlag.EDGED) | folds << FOLDS_SHIFT
+    edged = by_axis(
+        at_sides(topology.folds | (edges.sharpness > 0) | edges.marked | edges.material)
     )
+    least = np.minimum(by_axis(patches.least_level) - tiling.depth, 7)
+    folds = (at_sides(topology.folds) << np.arange(corners)[:, None]).sum(0)
+    flags = tiling.depth * int(PatchFlag.CHILD) | folds << FOLDS_SHIFT
+    flags |= edged[0] * int(PatchFlag.EDGED_U) | edged[1] * int(PatchFlag.EDGED_V)
     flags |= (corners == 3) * int(PatchFlag.TRIANGULAR) | topology.closed * int(PatchFlag.CLOSED)
     texels[Patch.PATCH_FACTS] = (
         flags,
-        patches.least_level - tiling.depth,
+        least[0] | least[1] << 3,
         topology.material,
         topology.shell,
     )
@@ -72,7 +83,7 @@ def record(device: Device, pack: PatchPack) -> Array:
     tables, points = primvars.blocks(device, surface.positions)
     sides = device.keep(topology, "sides", lambda: heap.upload(device, _topology(topology)))
     count = surface.patches.tiling.count
-    measuring = (count, tables.start, points.start, 0)
+    measuring = (count, tables.start, points.start, surface.patches.tiling.corners == 3)
     bounds = device.keep(
         pack, "bounds", lambda: heap.derive(device, BOUNDS, count, BOUNDS_SIZE, range=measuring)
     )

@@ -26,9 +26,11 @@ _SAMPLERS = (*SCENE_SAMPLERS, *GRID_SAMPLERS, "cell_starts")
 _LISTS = "target", "cell_list"
 _MOST_POINTS = 1 << 24  # that a float can count
 PLACE = computing(("texel_lib", "view_lib", "place_comp"), ("heap",), ())
-LEVELS = computing((*_ITEM_LIBS, "levels_comp"), _ITEM_SAMPLERS)
+LEVELS = computing((*_ITEM_LIBS, "levels_comp"), _ITEM_SAMPLERS, images=("target", "wishes"))
 GRIDS = computing(
-    (*_ITEM_LIBS, "grids_comp"), (*_ITEM_SAMPLERS, "cell_starts"), images=("target", "counts")
+    (*_ITEM_LIBS, "grids_comp"),
+    (*_ITEM_SAMPLERS, "cell_starts", "wished"),
+    images=("target", "counts"),
 )
 CORNERS = computing((*_LIBS, "corners_comp"), _SAMPLERS, images=_LISTS)
 POINTS = computing((*_LIBS, "points_comp"), (*_SAMPLERS, "point_starts"), images=_LISTS)
@@ -101,9 +103,14 @@ def _tessellate(
 ) -> List:
     """Adds its textures to `bound`."""
     items = buffers.item_count
-    counts = scratch.sized("counts", items)
+    counts, wishes = scratch.sized("counts", items), scratch.sized("wishes", items)
     device.dispatch(
-        LEVELS, items, target=counts, range=(items, adaptive, capacity is not None, 0), **bound
+        LEVELS,
+        items,
+        target=counts,
+        wishes=wishes,
+        range=(items, adaptive, capacity is not None, 0),
+        **bound,
     )
     entries = Entries(counts, items, alternatives=4)
     cells = lists.scan(device, scratch, "cell starts", entries, capacity or MOST_DRAWN_CELLS)
@@ -111,14 +118,19 @@ def _tessellate(
         cells = lists.measured(device, cells, "patches")
     bound["cell_starts"], grids = cells.starts, scratch.sized("grids", 2 * items)
 
-    # A grid of c x c cells has (c + 1)² points: at most 1.75 a cell and 2.25 more, and 2.25 a cell
-    # unless it has just one.
+    # A grid has at most two points for each cell and two more, and three each unless it has one.
     is_fielded, room = buffers.traced or buffers.painted, cells.capacity
-    corners, most = 4 * min(items, room), min(room * 9 // 4, room * 7 // 4 + items * 9 // 4) + 2
+    corners, most = 4 * min(items, room), min(3 * room, 2 * (room + items))
     if is_fielded or corners + most > _MOST_POINTS:
-        corners, most = 0, min(4 * room, room * 7 // 4 + items * 9 // 4 + 2)
+        corners, most = 0, min(4 * room, 2 * (room + items))
     device.dispatch(
-        GRIDS, items, target=grids, counts=counts, range=(items, corners > 0, 0, 0), **bound
+        GRIDS,
+        items,
+        target=grids,
+        wished=wishes,
+        counts=counts,
+        range=(items, corners > 0, 0, 0),
+        **bound,
     )
     listed = lists.scan(device, scratch, "point starts", Entries(counts, items), most)
 

@@ -115,7 +115,8 @@ def _soup(pieces: list[tuple[Array, Array]], wanted: Array) -> Soup:
 def _near(pack: PatchPack, patch: Array, cut: Array) -> Array:
     """Flag the patches within two of those that were cut: a finer line may stray into them."""
     near = np.bincount(cut, minlength=len(patch)) > 0
-    neighbours = np.vstack(pack.surface.patches.tiling.neighbours)[:, patch]
+    tiling = pack.surface.patches.tiling
+    neighbours = np.vstack(tiling.neighbouring_sides)[:, patch] % tiling.count
     for _ in range(2):
         near[(np.arange(len(patch)) + neighbours - patch)[:, near]] = True
     return near
