@@ -82,33 +82,47 @@ def digest(*parts: Array | None) -> bytes:
     return summary.digest()
 
 
+def _jump_to_ends(jump: Array, distance: Array, last: Array, going: Array) -> Array:
+    """Double the pointers of the items that are `going`, in place. Returns those on cycles."""
+    ahead = jump[going]
+    while len(going):
+        if (on := np.flatnonzero(~last[ahead])).size == len(going):
+            break  # on a path, some item arrives in every round
+        going, ahead = going[on], ahead[on]
+        distance[going] += distance[ahead]
+        jump[going] = ahead = jump[ahead]
+    return going
+
+
+def _lowest_on_cycles(successor: Array) -> Array:
+    lowest, jump = np.arange(len(successor)), successor
+    while ((ahead := lowest[jump]) < lowest).any():
+        lowest, jump = np.minimum(lowest, ahead), jump[jump]
+    return lowest
+
+
 def follow(successor: Array) -> tuple[Array, Array, Array]:
     """Order linked items into paths and cycles, by pointer doubling.
 
     `successor[i]` follows `i`, or is -1 at a path's end. Returns the items as a ragged array
     (order, starts) and which rows are cycles. A cycle starts at its lowest item.
     """
-    items = np.arange(len(successor))
-    last = successor < 0
-    jump, lowest, finished = np.where(last, items, successor), items, -1
-    while True:
-        ended, ahead = last[jump], lowest[jump]
-        count = int(np.count_nonzero(ended))
-        if count == len(items) or (count == finished and not ((ahead < lowest) & ~ended).any()):
-            break
-        jump, lowest, finished = jump[jump], np.minimum(lowest, ahead), count
-
-    last = last | (~ended & (successor == lowest))
+    items, last = np.arange(len(successor)), successor < 0
     jump, distance = np.where(last, items, successor), (~last).astype(np.int64)
-    while (further := distance[jump]).any():
-        jump, distance = jump[jump], distance + further
+    if len(cyclic := _jump_to_ends(jump, distance, last, np.flatnonzero(~last))):
+        place = np.empty_like(items)
+        place[cyclic] = items[: len(cyclic)]
+        own = place[successor[cyclic]]
+        last[cyclic] = closes = own == _lowest_on_cycles(own)
+        jump[cyclic], distance[cyclic] = np.where(closes, cyclic, successor[cyclic]), ~closes
+        _jump_to_ends(jump, distance, last, cyclic[~closes])
 
     ends = np.flatnonzero(last)
     row = (np.cumsum(last) - 1)[jump]
     starts = starts_of(np.bincount(row, minlength=len(ends)))
     order = np.empty_like(items)
     order[starts[row + 1] - 1 - distance] = items
-    return order, starts, ~ended[ends]
+    return order, starts, successor[ends] >= 0
 
 
 def components(size: int, a: Array, b: Array) -> Array:

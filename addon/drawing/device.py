@@ -181,6 +181,11 @@ class Device:
         batch = self.keep(None, "cover", lambda: self.batch(np.array([(0, 1, 2)]), place=corners))
         self.draw(program, batch, **values)
 
+    def flush(self) -> None:
+        """Have the driver start on what has been drawn, as it does when the target changes."""
+        with target(self.keep(None, "flush", lambda: blank(1, 1, "RGBA8"))) as bound:
+            bound.clear(color=(0, 0, 0, 0))
+
     def read_data(self, data: GPUTexture, count: int) -> Array:
         """The first (count, 4) values of a data texture.
 
@@ -193,9 +198,20 @@ class Device:
             self.cover(programs.COPY, layer=data, canvas=(*size, 0, 0))
             return self.read(bound, (0, 0, *size), 4).reshape(-1, 4)[:count]
 
-    def read(self, target: Any, area: Sequence[int], channels: int, slot: int = 0) -> Array:
-        """(height, width, channels) values from (x, y, width, height) of the bound target."""
-        pixels = np.empty(area[3] * area[2] * channels, np.float32)
+    def read(
+        self,
+        target: Any,
+        area: Sequence[int],
+        channels: int,
+        slot: int = 0,
+        room: Array | None = None,
+    ) -> Array:
+        """(height, width, channels) values from (x, y, width, height) of the bound target.
+
+        They are put at the start of `room`, if that is given.
+        """
+        size = area[3] * area[2] * channels
+        pixels = np.empty(size, np.float32) if room is None else room[:size]
         types: Any = gpu.types
         self.counts.readbacks += 1
         # The buffer shares the array's memory. It is flat as Blender 4 scrambles other shapes.

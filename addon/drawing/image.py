@@ -13,6 +13,8 @@ from .device import target
 from .frame import GUARD, Area, Frame, RenderScene
 from .passes import ink
 
+_PAGE = 1024  # floats
+
 
 @dataclass(frozen=True)
 class Sampling:
@@ -55,8 +57,15 @@ def render(
 ) -> Image:
     """`area` is the part of the view to return. `progress` may raise, to cancel."""
     left, bottom, width, height = area or (0, 0, view.width, view.height)
+    device, offsets, tiles = frame.device, sampling.offsets(), frame.tiles(view)
+    room = None
+    if len(tiles) == 1:
+        # The system takes long to hand over so much fresh memory, so it does while the GPU draws.
+        frame.surface(render_scene, frame.prepared(render_scene, view), tiles[0])
+        device.flush()
+        room = np.empty(height * width * 4, np.float32)
+        room[::_PAGE] = 0
     ribbons = list(frame.strokes(render_scene, view).ribbons(render_scene.styles))
-    device, offsets = frame.device, sampling.offsets()
 
     def draw(tile: Area, inside: Area, report: Callable[[int], None]) -> tuple[Array, Array | None]:
         total = None
@@ -71,13 +80,12 @@ def render(
         frame.drawn.forget()
         ink.draw(device, targets.colour, targets.test, tile[:2], ribbons, total is not None)
         with target(targets.colour) as bound:
-            inked = device.read(bound, inside, 4)
+            inked = device.read(bound, inside, 4, room=room)
         if total is None:
             return inked, None
         total *= (1 - inked[..., 3:]) / len(offsets)
         return np.add(total, inked, out=total), inked
 
-    tiles = frame.tiles(view)
     rows: dict[int, list[tuple[Array, Array | None]]] = {}
     for index, (x, y, across, up) in enumerate(tiles):
         x0, x1 = max(x, left), min(x + across, left + width)

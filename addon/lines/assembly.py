@@ -19,7 +19,8 @@ TIES, TIE_STRIDE = 4096, 61
 def _along_edges(pieces: Pieces) -> Chains:
     """Sorted by their lengths along their chains, pieces that follow one another meet."""
     chain = pieces.instance << 24 | pieces.chain
-    order = np.lexsort((pieces.along.sum(0), chain))
+    order = np.argsort(pieces.along[0] + pieces.along[1])
+    order = order[np.argsort(chain[order], kind="stable")]
     first = np.flatnonzero(np.diff(chain[order], prepend=-1))
     last = np.flatnonzero(np.diff(chain[order], append=-1))
     following = np.roll(order, -1)
@@ -47,7 +48,8 @@ def _sliding(pieces: Pieces, placed: Placements) -> Chains:
 
 
 def _reversed_bits(masks: Array) -> Array:
-    return sum((masks >> bit & 1) << (BITS - 1 - bit) for bit in range(BITS))  # type: ignore[return-value]
+    bits = np.arange(BITS)
+    return ((masks[:, None] >> bits & 1) << bits[::-1]).sum(1)
 
 
 def _lines(pieces: Pieces, chains: Chains, anchored: bool) -> tuple[Polylines, Array]:

@@ -14,6 +14,7 @@ from ..arrays import Array, cell_keys, follow, spread, starts_of, unit
 _ROUNDS = ((0.004, 0.1), (0.1, 0.35), (0.4, 0.85), (0.4, 0.1), (0.4, 0.35), (0.4, 0.6))
 _ONWARD = -0.3  # the cosine between two edges of a wireframe that continue one another
 _CROWDED = 8  # ends at a junction, beyond which none are paired
+_PAIRS = np.tril_indices(_CROWDED, -1)[::-1]  # those among the first n ends come first
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +54,8 @@ def straight_on(keys: Array, outward: Array, limit: float = 1.0) -> tuple[Array,
     first = np.flatnonzero(np.r_[True, keys[order[1:]] != keys[order[:-1]]])
     count = np.diff(first, append=len(keys))
     first, count = (values[(count > 1) & (count <= _CROWDED)] for values in (first, count))
-    junction, pair = spread(0, count**2)
-    a, b = (order[first[junction] + place] for place in np.divmod(pair, count[junction]))
-    a, b, junction = (values[a < b] for values in (a, b, junction))
+    junction, pair = spread(0, count * (count - 1) // 2)
+    a, b = (order[first[junction] + place[pair]] for place in _PAIRS)
     cosine = (outward.take(a, axis=1) * outward.take(b, axis=1)).sum(0)
     by_turn = np.flatnonzero(cosine <= limit + 1e-6)
     by_turn = by_turn[np.argsort(4.0 * junction[by_turn] + cosine[by_turn], kind="stable")]

@@ -158,13 +158,15 @@ class PatchGraph(Graph):
         found = [(cell[:0], cell[:0], np.empty(0))]
         for number, group in enumerate(basis.groups):
             own = np.flatnonzero(numbers == number)
+            types = group.types[rows[own]]
             at = np.clip(uv[own], 0, 1) * group.grid.cuts
             low = np.minimum(at.astype(np.int64), group.grid.cuts - 1)
             weights = np.zeros((len(own), group.controls.shape[1]))
             for corner in ((0, 0), (1, 0), (0, 1), (1, 1)):
-                share = np.where(corner, at - low, 1 - (at - low)).prod(1)
-                table = group.tables[group.types[rows[own]], 0, group.grid.index(low + corner)]
-                weights += share[:, None] * table
+                share = np.multiply(*np.where(corner, at - low, 1 - (at - low)).T)
+                some = np.flatnonzero(share)
+                sample = group.grid.index(low[some] + corner)
+                weights[some] += share[some, None] * group.tables[types[some], 0, sample]
             points, _ = spread(0, np.full(len(own), weights.shape[1]))
             found.append((own[points], group.controls[rows[own]].ravel(), weights.ravel()))
         point, control, weight = (np.concatenate(each) for each in zip(*found, strict=True))

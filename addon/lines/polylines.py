@@ -80,7 +80,8 @@ class Polylines:
 
     def distances(self, points: Array) -> Array:
         """The length up to each of (d, points) points, running on from one line to the next."""
-        steps = np.sqrt(np.square(np.diff(points, axis=1, prepend=points[:, :1])).sum(0))
+        steps = np.zeros(points.shape[1])
+        steps[1:] = np.sqrt(np.square(points[:, 1:] - points[:, :-1]).sum(0))
         steps[self.starts[:-1]] = 0
         return np.cumsum(steps)
 
@@ -96,12 +97,18 @@ class Polylines:
         near, far = self.points[2, head], self.points[2].take(head + 1, mode="clip")
         return fraction * near / (fraction * near + (1 - fraction) * far)
 
-    def resample(self, lines: Array, starts: Array, head: Array, fraction: Array) -> Polylines:
+    def resample(
+        self, lines: Array, starts: Array, head: Array, fraction: Array | None = None
+    ) -> Polylines:
         """New lines through places on these, each a fraction of the way along a segment."""
+        inner = head[:0] if fraction is None else np.flatnonzero(fraction)
 
         def between(values: Array) -> Array:
-            first = values.take(head, axis=-1)
-            return first + (values.take(head + 1, axis=-1, mode="clip") - first) * fraction
+            found = values.take(head, axis=-1)
+            if fraction is not None:
+                first, next_ = (values.take(head[inner] + i, axis=-1, mode="clip") for i in (0, 1))
+                found[..., inner] = first + (next_ - first) * fraction[inner]
+            return found
 
         return Polylines(
             points=between(self.points),
@@ -114,7 +121,7 @@ class Polylines:
             visible=self.visible[lines],
             anchored=self.anchored[lines],
             loop=self.loop[lines],
-            tips=self.tips[:, lines],
+            tips=self.tips.take(lines, axis=1),
             tie=self.tie[lines],
         )
 
@@ -124,12 +131,12 @@ class Polylines:
             return self
         counts = self.segments[chosen] + 1
         _, points = spread(self.starts[:-1][chosen], counts)
-        return self.resample(np.flatnonzero(chosen), starts_of(counts), points, np.zeros(1))
+        return self.resample(np.flatnonzero(chosen), starts_of(counts), points)
 
     def through(self, kept: Array) -> Polylines:
         """The same lines through only the flagged points, which must include their ends."""
         starts = starts_of(kept)[self.starts]
-        return self.resample(np.arange(len(self)), starts, np.flatnonzero(kept), np.zeros(1))
+        return self.resample(np.arange(len(self)), starts, np.flatnonzero(kept))
 
     def divided(self, pixels: Array, longest: float, view: View) -> Polylines:
         """Add points, evenly on screen, until no segment is more than `longest` pixels long."""
@@ -159,7 +166,8 @@ class Runs:
     def merged(self) -> Runs:
         keep = np.ones(len(self.line), bool)
         keep[1:] = (self.line[1:] != self.line[:-1]) | (self.state[1:] != self.state[:-1])
-        return Runs(self.lines, self.line[keep], self.start[keep], self.state[keep])
+        own = np.flatnonzero(keep)
+        return Runs(self.lines, self.line[own], self.start[own], self.state[own])
 
     @cached_property
     def firsts(self) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import SLANT, Array, batches, dot, length, spread
 
 _FRONT = 1 << 19  # pairs of nodes looked at in one go
+_MOST_SLICES = 256  # on each side of the origin
 
 
 def _morton_order(centres: Array) -> Array:
@@ -59,15 +60,26 @@ def within(
     centres: Array, radius: Array, group: Array, points: Array, groups: Array
 ) -> tuple[Array, Array]:
     """Pairs of one of a few spheres and one of (3, n) points inside it that is of its group."""
-    # Points are sorted along one axis, with each group on a stretch of its own.
-    stretch = 4 * (float(np.abs(points).max(initial=0)) + radius.max(initial=0))
-    keys, middles = dot(points, SLANT) + stretch * groups, dot(centres, SLANT) + stretch * group
+    if not (radius.size and points.size):
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    # Points are sorted into slices along x, and in each along a slanted axis. Each slice of each
+    # group has a stretch of its own.
+    reach = float(max(np.abs(points).max(), np.abs(centres).max()) + radius.max())
+    thickness = max(2 * float(radius.mean()), reach / _MOST_SLICES, 1e-300)
+
+    def slice_at(x: Array, of_group: Array) -> Array:
+        return np.floor(x / thickness).astype(np.int64) + 3 * _MOST_SLICES * of_group
+
+    keys = dot(points, SLANT) + 4 * reach * slice_at(points[0], groups)
     order = np.argsort(keys)
-    first, end = np.searchsorted(keys[order], [middles - radius, middles + radius])
+    low, high = (slice_at(centres[0] + side * radius, group) for side in (-1, 1))
+    sphere, own = spread(low, high - low + 1)
+    middles = dot(centres, SLANT)[sphere] + 4 * reach * own
+    first, end = np.searchsorted(keys[order], [middles - radius[sphere], middles + radius[sphere]])
     found = [np.empty((2, 0), np.int64)]
     for some in batches(end - first, _FRONT):
         a, b = spread(first[some], (end - first)[some])
-        a, b = a + some.start, order[b]
+        a, b = sphere[a + some.start], order[b]
         inside = length(points.take(b, axis=1) - centres.take(a, axis=1)) < radius[a]
         found.append(np.array([a[inside], b[inside]]))
     a, b = np.concatenate(found, 1)

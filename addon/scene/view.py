@@ -62,10 +62,15 @@ class View:
             return self.focal / np.maximum(depth, self.near)
         return np.full_like(depth, self.focal)
 
+    @cached_property
+    def _to_pixels(self) -> Array:
+        x, y, _, w = self.projection
+        return np.array([(x + w) * (self.width / 2), (y + w) * (self.height / 2), w])
+
     def pixels(self, points: Array) -> Array:
         """(3, n) points in view space to (2, n) pixels."""
-        x, y, w = affine(self.projection[[0, 1, 3]], points)
-        return np.array([(x / w + 1) * (self.width / 2), (y / w + 1) * (self.height / 2)])
+        clip = affine(self._to_pixels, points)
+        return clip[:2] / clip[2]
 
     def unproject(self, pixels: Array, depth: Array) -> Array:
         """The (3, n) points in view space that are at these pixels and depths."""

@@ -70,7 +70,10 @@ def matrix(stencil: Stencil, columns: Array) -> Array:
     pairs = starts_of((counts + 1) // 2)
     terms = np.zeros((2 * pairs[-1] + 2, 2), np.float32)
     places = np.arange(len(rows)) + (2 * pairs - starts_of(counts))[rows]
-    terms[places] = np.column_stack([columns[stencil.columns[order]], stencil.weights[order]])
+    terms[:, 0][places], terms[:, 1][places] = (
+        columns[stencil.columns[order]],
+        stencil.weights[order],
+    )
     heads = np.column_stack([*np.divmod(stencil.size + pairs[:-1], ROW), np.diff(pairs), counts])
     return np.concatenate([heads, terms.reshape(-1, 4)], dtype=np.float32)
 

@@ -130,7 +130,7 @@ def _march(own: Graph, sections: CrossSections) -> tuple[Points, Points, Array]:
 
 
 def place(nodes: Array, own: Graph, points: Points) -> Array:
-    return (nodes[:, own.cells[points.cell].T] * points.shares).sum(1)
+    return (nodes.take(own.cells.take(points.cell, axis=0).T, axis=1) * points.shares).sum(1)
 
 
 def _without_blemishes(names: Array, sizes: Array, widths: Array) -> Array:
