@@ -124,11 +124,11 @@ class Device:
         texture: GPUTexture = types.GPUTexture(pixels.shape[1::-1], format=layout, data=data)
         return texture
 
-    def data(self, texels: Array) -> GPUTexture:
-        """A data texture from (n, 4) values, or from fewer than four to a texel."""
+    def data(self, texels: Array, w: float = 0) -> GPUTexture:
+        """A data texture from (n, 4) values, or from fewer than four to a texel and `w`."""
         width = min(max(len(texels), 1), ROW)
         folded = np.empty((max(-(-len(texels) // width), 1), width, 4), np.float32)
-        pad(texels, folded.reshape(-1, 4))
+        pad(texels, folded.reshape(-1, 4), w)
         return self.image(folded)
 
     def uniforms(self, contents: memoryview) -> GPUUniformBuf:
@@ -225,15 +225,15 @@ class Device:
         return pixels.reshape(area[3], area[2], channels)
 
 
-def pad(texels: Array, room: Array) -> None:
-    """Fill (m, 4) values with (n, 4) or fewer, and with zeros."""
+def pad(texels: Array, room: Array, w: float) -> None:
+    """Fill (m, 4) values with (n, 4) or fewer. What is missing is 0, or `w` in the last channel."""
     count, width = texels.shape
     room[count:] = 0
     if width == 4:
         room[:count] = texels
         return
     for channel in range(4):  # which is several times quicker than row by row
-        room[:count, channel] = texels[:, channel] if channel < width else 0
+        room[:count, channel] = texels[:, channel] if channel < width else w * (channel == 3)
 
 
 def largest_texture() -> int:

@@ -27,7 +27,7 @@ from .passes.lines import Found
 from .passes.lists import Capacities
 from .passes.live_ink import Pens
 from .passes.sections import CutParts
-from .passes.shadows import Shadows
+from .passes.shadows import LampView, Shadows
 from .passes.surface import Targets
 from .passes.visibility import Tile
 from .scratch import Scratch
@@ -81,7 +81,7 @@ class Step(Generic[Result]):
         return self.result
 
     def forget(self) -> None:
-        self.result = None
+        self._key = self.result = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +110,7 @@ class Frame:
         self.intersected: Step[Instances] = Step()
         self._prepared: Step[Prepared] = Step()
         self._shadows: Step[Shadows] = Step()
+        self._lamp_views: Step[list[LampView]] = Step()
         self._cut: Step[CutParts] = Step()
         self._targets: Step[Targets] = Step()
         self.drawn: Step[Targets] = Step()
@@ -149,7 +150,8 @@ class Frame:
         instances, around = self._with_intersections(render_scene), render_scene.surroundings
 
         def make() -> Prepared:
-            self._shadows.forget()  # as it may not be asked for again, and holds on to a scene
+            for step in (self._shadows, self._lamp_views):
+                step.forget()  # as it may not be asked for again, and holds on to a scene
             buffers = scene.of(self.device, instances, render_scene.tables)
             guarded = view.window(-GUARD, -GUARD, view.width + 2 * GUARD, view.height + 2 * GUARD)
             placed = Placements.of(guarded, instances.to_world, instances.radius * instances.scale)
@@ -166,6 +168,10 @@ class Frame:
         key = instances, instances.revision, render_scene.tables, around
         return self._prepared.get((key, view.key, render_scene.adaptive, moving), make)
 
+    def _lamps(self, prepared: Prepared) -> list[LampView]:
+        arguments = prepared.geometry, prepared.placed, prepared.instances.flat
+        return self._lamp_views.get(prepared, lambda: shadows.lamp_views_of(*arguments))
+
     def shadows(
         self, render_scene: RenderScene, prepared: Prepared, overview: Targets | None = None
     ) -> Shadows:
@@ -175,8 +181,7 @@ class Frame:
                 self.device,
                 self._lamp_scratch,
                 prepared.geometry,
-                prepared.placed,
-                prepared.instances.flat,
+                self._lamps(prepared),
                 render_scene.adaptive,
                 cells,
                 overview,
@@ -238,6 +243,8 @@ class Frame:
         def make() -> Found:
             own, tables = prepared.geometry, render_scene.tables
             dark, (first, *more) = None, self.tiles(view)
+            if tables.has(*LIT):
+                self._lamps(prepared)  # so that the GPU's passes follow without a pause
             whole = None if more else self.surface(render_scene, prepared, first)
             if tables.has(*LIT):
                 dark = self.shadows(render_scene, prepared, whole)

@@ -54,8 +54,15 @@ class EdgeChains:
     flags: Array  # (links,) of `Flag`, for the ends of a chain
 
     @cached_property
-    def _chain(self) -> Array:
-        return np.repeat(np.arange(len(self.closed)), np.diff(self.starts))
+    def _spans(self) -> tuple[Array, Array]:
+        """The link that `measure` counts from, and the (3, links) that it counts to."""
+        first, end = (
+            np.repeat(each, np.diff(self.starts)) for each in (self.starts[:-1], self.starts[1:])
+        )
+        links, closed = np.arange(len(first)), np.repeat(self.closed, np.diff(self.starts))
+        return first, np.array(
+            [links + self.backward, links + ~self.backward, np.where(closed, end, first)]
+        )
 
     @cached_property
     def _beside(self) -> Array:
@@ -68,15 +75,15 @@ class EdgeChains:
 
     def measure(self, pack: Pack) -> Array:
         """(3, links): the length up to each edge's own start and end, and round a closed chain."""
-        start, end = pack.edge_points.take(self.vertices, axis=0)
-        steps = end - start
+        ends = pack.edge_points.T.take(self.vertices, axis=1)
+        steps = ends[:, 1] - ends[:, 0]
         if isinstance(pack, PatchPack) and pack.topology.patches.seamless is None:
             # On a subdivided surface, a chain of edges is close to a cubic B-spline.
-            steps = (4 * steps + steps.take(self._beside, axis=0).sum(0)) / 6
-        total = np.r_[0, np.cumsum(length(steps.T), dtype=np.float64)]
-        along = np.array([total[:-1], total[1:]]) - total[self.starts[:-1]][self._chain]
-        loops = np.diff(total[self.starts]) * self.closed
-        return np.vstack([np.where(self.backward, along[::-1], along), loops[self._chain]])
+            beside = steps.take(self._beside, axis=1)
+            steps = (4 * steps + beside[:, 0] + beside[:, 1]) / 6
+        total = np.zeros(len(self.kind) + 1)
+        length(steps).cumsum(dtype=np.float64, out=total[1:])
+        return total[self._spans[1]] - total[self._spans[0]]
 
 
 def _kinds(edges: Edges, selection: Selection) -> Array:

@@ -64,6 +64,7 @@ class Instances:
         self.rows = list(rows)
         self.to_world = np.empty((len(rows), 4, 4))  # from the part's points
         self.radius, self.scale = np.empty((2, len(rows)))  # `scale` is the most that it stretches
+        self.centre = np.empty((len(rows), 3))  # as in `Instance`
         self.style = np.empty(len(rows), np.int64)
         self.flat, self.capped = np.empty((2, len(rows)), bool)
         self.revision = 0
@@ -79,28 +80,26 @@ class Instances:
 
     def write(self, slots: Array, rows: Sequence[Instance], matrices: Array) -> None:
         """`matrices` take the objects' own space to the world."""
+        facts = []
         for slot, row in zip(slots.tolist(), rows, strict=True):
             self.rows[slot] = row
-        to_world, linear = matrices.copy(), matrices[:, :3, :3]
-        centres = np.reshape([row.centre for row in rows], (-1, 3))
-        to_world[:, :3, 3] += np.einsum("nij,nj->ni", linear, centres)
-        self.to_world[slots] = to_world
-        metric = np.einsum("nki,nkj->nij", linear, linear)
-        self.scale[slots] = np.sqrt(np.abs(metric).sum(2).max(1))
-        self.radius[slots] = [row.radius for row in rows]
-        self.style[slots] = [row.style for row in rows]
-        self.flat[slots] = [row.flat for row in rows]
-        self.capped[slots] = [row.solid and row.style >= 0 and not row.uncut for row in rows]
+            is_capped = row.solid and row.style >= 0 and not row.uncut
+            facts.append((*row.centre, 1, row.radius, row.style, row.flat, is_capped))
+        columns = np.array(facts, np.float64).reshape(-1, 8)
+        self.centre[slots], self.to_world[slots] = columns[:, :3], matrices
+        self.to_world[slots, :, 3:] = matrices @ columns[:, :4, None]
+        linear = matrices[:, :3, :3]
+        self.scale[slots] = np.sqrt(np.abs(linear.swapaxes(1, 2) @ linear).sum(2).max(1))
+        self.radius[slots], self.style[slots], self.flat[slots], self.capped[slots] = columns.T[4:]
         self.revision += 1
         self._written[slots] = self.revision
 
     def changed_since(self, revision: int) -> Array:
-        return np.flatnonzero(self._written > revision)
+        return (self._written > revision).nonzero()[0]
 
     def with_more(self, rows: Sequence[Instance], matrices: Array) -> Instances:
         own = self.to_world.copy()
-        centres = np.reshape([row.centre for row in self.rows], (-1, 3))
-        own[:, :3, 3] -= np.einsum("nij,nj->ni", own[:, :3, :3], centres)
+        own[:, :3, 3] -= np.einsum("nij,nj->ni", own[:, :3, :3], self.centre)
         return Instances([*self.rows, *rows], np.concatenate([own, matrices]))
 
     def by_pack(self) -> dict[Pack, tuple[Array, Array]]:

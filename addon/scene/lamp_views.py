@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from ..arrays import Array, affine, cross, length, unit
+from ..arrays import Array, length
 from .view import Placements, View
 
 RIM = 4
@@ -17,31 +19,40 @@ _FINER = 3.0  # pixels of the lamp's view to one of the picture, if they fit
 _LEAST, _MOST = 256, 2048  # pixels on a side, for a picture of ordinary size
 _WIDEST = np.sin(np.radians(55))  # of a lamp's one view; a wider one takes six
 
-
-def _facing(back: Array, origin: Array) -> Array:
-    """The matrix to a view at `origin` that looks away from `back`."""
-    z = unit(back)
-    x = unit(np.array((-z[1], z[0], 0) if abs(z[2]) < 0.9 else (z[2], 0, -z[0])))
-    matrix = np.eye(4)
-    matrix[:3, :3] = x, cross(z[:, None], x[:, None])[:, 0], z
-    matrix[:3, 3] = -matrix[:3, :3] @ origin
-    return matrix
+Casters = Array | slice
 
 
-def _casters(placed: Placements, flat: Array) -> Array:
-    """All but the floor, which is the largest flat thing and throws no shadow on itself."""
-    casts = np.ones(len(flat), bool)
-    if flat.any() and len(flat) > 1:
-        casts[np.argmax(placed.radius * flat)] = False
-    return casts
+def _facing(back: Array) -> Array:
+    """The matrix to a view at the origin that looks away from `back`."""
+    size = math.hypot(*back.tolist()) or 1.0
+    a, b, c = (each / size for each in back.tolist())
+    x, y, z = (-b, a, 0.0) if abs(c) < 0.9 else (c, 0.0, -a)
+    size = math.hypot(x, y, z) or 1.0
+    x, y, z = x / size, y / size, z / size
+    up = b * z - c * y, c * x - a * z, a * y - b * x
+    return np.array([(x, y, z, 0), (*up, 0), (a, b, c, 0), (0, 0, 0, 1)])
+
+
+def _floor(placed: Placements, flat: Array) -> int | None:
+    """The largest flat thing, which throws no shadow on itself."""
+    return int((placed.radius * flat).argmax()) if len(flat) > 1 and flat.any() else None
 
 
 def _seen(placed: Placements) -> Array:
-    """(3, 8) the corners in world space of the part of the view that holds anything."""
-    view = placed.view
-    corners = np.array([(x, y) for x in (0, view.width) for y in (0, view.height)] * 2, float).T
-    depths = np.repeat(placed.depth_range(np.ones(len(placed.radius), bool)), 4)
-    return view.to_world(view.unproject(corners, depths)).T
+    """(4, 8) the corners in view space of the part of the view that holds anything."""
+    across, up, _, w = placed.view.projection.tolist()
+    corners = [
+        (
+            (x * (w[3] - w[2] * depth) + across[2] * depth - across[3]) / across[0],
+            (y * (w[3] - w[2] * depth) + up[2] * depth - up[3]) / up[1],
+            -depth,
+            1,
+        )
+        for depth in placed.depth_range()
+        for x in (-1, 1)
+        for y in (-1, 1)
+    ]
+    return np.array(corners).T
 
 
 def _size(extent: float, pixel: float, view: View) -> int:
@@ -49,24 +60,28 @@ def _size(extent: float, pixel: float, view: View) -> int:
     return int(min(max(-(-_FINER * extent / pixel // _LEAST), 1) * _LEAST, most))
 
 
-def _of_sun(placed: Placements, casts: Array, towards: Array, pixel: float) -> list[View]:
-    to_view = _facing(towards, np.zeros(3))
-    centres, radius = affine(to_view[:3], placed.to_world[:, :3, 3].T), placed.radius
-    seen = affine(to_view[:2], _seen(placed))
-    low = np.maximum((centres - radius)[:2, casts].min(1), seen.min(1))
-    high = np.minimum((centres + radius)[:2, casts].max(1), seen.max(1))
-    if (high <= low).any():
+def _of_sun(placed: Placements, casts: Casters, towards: Array, pixel: float) -> list[View]:
+    to_view = _facing(towards)
+    centres = to_view[:3] @ placed.to_world[:, :, 3].T
+    starts, ends = centres - placed.radius, centres + placed.radius
+    seen = (to_view[:2] @ placed.view.from_view @ _seen(placed)).tolist()
+    left, bottom = map(max, starts[:2, casts].min(1).tolist(), map(min, seen))
+    right, top = map(min, ends[:2, casts].max(1).tolist(), map(max, seen))
+    if right <= left or top <= bottom:
         return []
-    size = _size(float((high - low).max()), pixel, placed.view)
-    near, far = (centres[2] + radius).max(), (centres[2] - radius).min()
-    to_view[:3, 3] = -np.r_[(low + high) / 2, near]
-    scale = 2 / (high - low).max() * (size - 2 * RIM) / size
-    projection = np.diag([scale, scale, -2 / (near - far), 1])
-    projection[2, 3] = -1
-    return [View(to_view, projection, size, size)]
+    extent, near, far = (
+        max(right - left, top - bottom),
+        float(ends[2].max()),
+        float(starts[2].min()),
+    )
+    size = _size(extent, pixel, placed.view)
+    to_view[:3, 3] = -(left + right) / 2, -(bottom + top) / 2, -near
+    scale = 2 / extent * (size - 2 * RIM) / size
+    projection = [(scale, 0, 0, 0), (0, scale, 0, 0), (0, 0, -2 / (near - far), -1), (0, 0, 0, 1)]
+    return [View(to_view, np.array(projection), size, size)]
 
 
-def _of_point(placed: Placements, casts: Array, place: Array, pixel: float) -> list[View]:
+def _of_point(placed: Placements, casts: Casters, place: Array, pixel: float) -> list[View]:
     centres, radius = placed.to_world[:, :3, 3].T, placed.radius
     middle = ((centres - radius)[:, casts].min(1) + (centres + radius)[:, casts].max(1)) / 2
     reach = float((length(centres - middle[:, None]) + radius)[casts].max())
@@ -79,15 +94,21 @@ def _of_point(placed: Placements, casts: Array, place: Array, pixel: float) -> l
     scale = (size - 2 * RIM) / size / tangent
     projection = np.diag([scale, scale, (far + near) / (near - far), 0])
     projection[2, 3], projection[3, 2] = 2 * far * near / (near - far), -1
-    return [View(_facing(back, place), projection, size, size) for back in backs]
+    matrices = [_facing(back) for back in backs]
+    for matrix in matrices:
+        matrix[:3, 3] = -matrix[:3, :3] @ place
+    return [View(matrix, projection, size, size) for matrix in matrices]
 
 
 def of(placed: Placements, flat: Array, lamp: Array) -> list[View]:
     """`lamp` is in world space: a point, or a direction with w = 0. `flat` is by instance."""
-    casts = _casters(placed, flat)
-    if not placed.in_view.any():
+    view, floor = placed.view, _floor(placed, flat)
+    if not len(seen := placed.in_view.nonzero()[0]):
         return []
-    depths = placed.depth[casts & placed.in_view]
-    depth = np.sort(depths)[len(depths) // 2] if len(depths) else placed.depth[placed.in_view][0]
-    pixel = float(1 / placed.view.density(np.array(depth)))
+    casts: Casters = slice(None) if floor is None else np.arange(len(flat)) != floor
+    if floor is not None and len(seen) > 1:
+        seen = seen[seen != floor]
+    depths = placed.depth[seen]
+    depths.sort()
+    pixel = (max(float(depths[len(seen) // 2]), view.near) if view.perspective else 1) / view.focal
     return (_of_point if lamp[3] else _of_sun)(placed, casts, lamp[:3], pixel)

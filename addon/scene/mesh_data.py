@@ -60,7 +60,7 @@ class MeshData:
 
     @cached_property
     def key(self) -> bytes:
-        return self.topology_key + self.channels_key + self._carried_key + digest(self.points)
+        return self.topology_key + self.channels_key + self._carried_key + digest(self.points.T)
 
     @property
     def size(self) -> int:
@@ -81,7 +81,7 @@ class Occluder:
 
     @cached_property
     def key(self) -> bytes:
-        return self.topology_key + digest(self.points)
+        return self.topology_key + digest(self.points.T)
 
     @property
     def size(self) -> int:

@@ -6,6 +6,7 @@ share everything, nothing can go stale, and a result lives as long as some frame
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -13,7 +14,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..arrays import Array, digest, length
+from ..arrays import Array, digest
 from ..errors import LimitlineError
 from ..surface import cage as cages
 from ..surface import channels, limit_surface, limits
@@ -49,19 +50,19 @@ class Bounds:
 
 
 def centred(points: Array) -> tuple[Array, Bounds]:
-    """Points about their own middle."""
-    if not np.isfinite(points).all():
+    """Points about their own middle. They lie in memory axis by axis."""
+    columns = np.array(points.T, order="C")
+    low, high = columns.min(1).tolist(), columns.max(1).tolist()
+    if not math.isfinite(sum(low) + sum(high)):
         raise LimitlineError("some of its coordinates are not numbers (NaN or infinite)")
-    columns = np.ascontiguousarray(points.T)
-    low, high = columns[:3].min(1).astype(np.float64), columns[:3].max(1).astype(np.float64)
-    if (high - low).max() > limits.MOST_EXTENT:
+    spans = list(zip(low[:3], high, strict=False))
+    sizes = [end - start for start, end in spans]
+    if max(sizes) > limits.MOST_EXTENT:
         raise LimitlineError(f"its points are too far apart; the limit is {limits.MOST_EXTENT:g}")
-    centre = ((low + high) / 2).astype(np.float32)
+    centre = np.array([(start + end) / 2 for start, end in spans], np.float32)
     columns[:3] -= centre[:, None]
-    radius = 0.65 * float(length(high - low))  # an interpolating surface bulges past its points
-    return np.ascontiguousarray(columns.T), Bounds(
-        centre, radius, bool((high - low).min() < 0.05 * radius)
-    )
+    radius = 0.65 * math.hypot(*sizes)  # an interpolating surface bulges past its points
+    return columns.T, Bounds(centre, radius, min(sizes) < 0.05 * radius)
 
 
 def prepare(part: MeshData, rules: Rules) -> MeshData:
@@ -186,7 +187,7 @@ def wire_pack(wires: Wires) -> PolygonPack:
         topology = shared(key, lambda: polygons.of_wires(wires))
         return PolygonPack(topology, wires.points, stretched(wires.points, wires.stretch))
 
-    return shared((key, digest(wires.points), wires.stretch), make)
+    return shared((key, digest(wires.points.T), wires.stretch), make)
 
 
 def spline_surface(

@@ -6,6 +6,7 @@ are combined in double precision here, so that the GPU only ever sees numbers ne
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -46,11 +47,18 @@ class View:
     @cached_property
     def planes(self) -> Array:
         """(6, 4) unit planes that face into the frustum. The near plane is first."""
-        rows = self.projection[[2, 0, 1]]
-        planes = np.concatenate([self.projection[3] + rows, self.projection[3] - rows])
-        if not planes[3, :3].any():  # the far plane was rounded away to infinity
+        x, y, z, w = self.projection.tolist()
+        planes = [
+            [a + way * b for a, b in zip(w, row, strict=True)]
+            for way in (1, -1)
+            for row in (z, x, y)
+        ]
+        if not any(planes[3][:3]):  # the far plane was rounded away to infinity
             planes[3] = planes[0]
-        return planes / length(planes.T)[:, None]
+        sizes = [math.hypot(*plane[:3]) or 1.0 for plane in planes]
+        return np.array(
+            [[each / size for each in plane] for plane, size in zip(planes, sizes, strict=True)]
+        )
 
     @property
     def near(self) -> float:
@@ -84,8 +92,9 @@ class View:
 
     def window(self, x: float, y: float, width: int, height: int) -> View:
         """The view of a rectangle of this one's pixels, which may reach past its edges."""
-        crop = np.diag([self.width / width, self.height / height, 1, 1])
-        crop[:2, 3] = (self.width - 2 * x) / width - 1, (self.height - 2 * y) / height - 1
+        across = self.width / width, 0, 0, (self.width - 2 * x) / width - 1
+        up = 0, self.height / height, 0, (self.height - 2 * y) / height - 1
+        crop = np.array([across, up, (0, 0, 1, 0), (0, 0, 0, 1)])
         return View(self.to_view, crop @ self.projection, width, height, self.line_scale)
 
     def advanced(self, depth: float) -> View:
@@ -118,7 +127,7 @@ class Placements:
     def centre(self) -> Array:
         return affine(self.view.to_view[:3], self.to_world[:, :3, 3].T)
 
-    @property
+    @cached_property
     def depth(self) -> Array:
         return -self.centre[2]
 
@@ -138,7 +147,7 @@ class Placements:
         density = self.view.density(np.maximum(length(self.centre), self.radius))
         return 2 ** np.floor(0.5 + np.log2(np.maximum(density, 1e-30)))
 
-    def depth_range(self, chosen: Array) -> tuple[float, float]:
+    def depth_range(self, chosen: Array | bool = True) -> tuple[float, float]:
         """Of the flagged instances that are in view."""
         if not (chosen := chosen & self.in_view).any():
             return 0.0, 1.0

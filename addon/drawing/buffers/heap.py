@@ -75,7 +75,8 @@ class Heap:
             if end - start >= size:
                 self._gaps[place : place + 1] = [(start + size, end)] * (end - start > size)
                 return Block(start, size, self._freed)
-        check_room(size, self._top)
+        if self._top + size > _LEAST:
+            check_room(size, self._top)
         start, self._top = self._top, self._top + size
         room = ROW * self.texture.height
         if self._top > room or room > max(8 * self._top, _LEAST):
@@ -94,32 +95,35 @@ def copy_in(device: Device, source: GPUTexture, count: int, start: int) -> None:
     device.dispatch(COPY_IN, count, source=source, target=target, range=(count, start, 0, 0))
 
 
-def _stage(device: Device, texels: Array, where: tuple[int, ...]) -> None:
+def _stage(device: Device, texels: Array, where: tuple[int, ...], w: float = 0) -> None:
     """`where` is the `range` of copy_comp.glsl."""
     own = of(device)
     if len(texels) > STAGED:
-        source = device.data(texels)
+        source = device.data(texels, w)
         device.dispatch(COPY_IN, where[0], source=source, target=own.texture, range=where)
         return
     # Making a texture would take longer than all the rest.
     staged = np.empty((STAGED, 4), np.float32)
-    pad(texels, staged)
+    pad(texels, staged, w)
     device.count_upload(staged[: len(texels)])
     block = own.scratch.uniforms("staged", staged.data)
     device.dispatch(COPY_FEW_IN, where[0], staged=block, target=own.texture, range=where)
 
 
-def upload(device: Device, texels: Array, spare: int = 0) -> Block:
-    """A block of (n, 4) values, or of fewer to a texel, with room for more texels after them."""
+def upload(device: Device, texels: Array, spare: int = 0, w: float = 0) -> Block:
+    """A block of texels, as `Device.data` takes them, with room for more after them."""
     block = of(device).allocate(device, len(texels) + spare)
-    _stage(device, texels, (len(texels), block.start, 0, 0))
+    _stage(device, texels, (len(texels), block.start, 0, 0), w)
     return block
 
 
 def overwrite(device: Device, starts: Array, texels: Array) -> None:
-    """Write (n, size, 4) values at n places. Both they and `size` are multiples of four."""
-    addresses = ((starts[:, None] + np.arange(0, texels.shape[1], 4)) >> 2).ravel()
+    """Write (n, size, 4) values at n ascending places. Those and `size` are multiples of four."""
     count = texels.size // 4
+    if starts[-1] - starts[0] == count - texels.shape[1]:  # they follow one another
+        _stage(device, texels.reshape(-1, 4), (count, int(starts[0]), 0, 0))
+        return
+    addresses = ((starts[:, None] + np.arange(0, texels.shape[1], 4)) >> 2).ravel()
     staged = np.concatenate([texels.ravel(), addresses, np.zeros(-len(addresses) % 4)])
     _stage(device, staged.reshape(-1, 4), (count, 0, count, 0))
 

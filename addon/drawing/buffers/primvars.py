@@ -88,12 +88,10 @@ def _points(device: Device, primvar: Primvar) -> Block:
     """The cage's points, and after them those that the first subdivision step makes."""
     basis, values = primvar.basis, primvar.values
     matrices = device.keep(basis, "step", lambda: _step(device, basis))
-    texels = np.zeros((len(values), 4), np.float32)
-    for channel, own in enumerate(values.T):  # three times as quick as row by row
-        texels[:, channel] = own
-    texels[:, 3] = 1 if primvar.weights is None else primvar.weights
+    if primvar.weights is not None:
+        values = np.column_stack([values, primvar.weights])
     made = basis.step[-1].size if basis.step else 0
-    block = heap.upload(device, texels, spare=made)
+    block = heap.upload(device, values, spare=made, w=1)
     source, start = heap.of(device).texture, block.start
     for stencil, rows in zip(basis.step, matrices, strict=True):
         where = (stencil.size, rows.start, start, 0)

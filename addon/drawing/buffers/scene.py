@@ -44,9 +44,9 @@ def _placement(instances: Instances, slots: Array) -> Array:
     texels[:, :3] = to_world[:, :3]
     texels[:, 3, :3], texels[:, 3, 3] = to_world[:, :3, 3] - texels[:, :3, 3], radius
     mean = np.cbrt(np.linalg.det(to_world[:, :3, :3]))
-    centres = np.reshape([instances.rows[slot].centre for slot in slots.tolist()], (-1, 3))
-    reach = np.abs(to_world[:, :3, 3]).max(1) + (np.abs(centres).max(1) + radius) * scale
-    texels[:, 4] = np.column_stack([scale, mean, np.abs(scale / mean) ** 3, _ROUNDING * reach])
+    within = (np.abs(instances.centre[slots]).max(1) + radius) * scale
+    reach = np.abs(to_world[:, :3, 3]).max(1) + within
+    texels[:, 4].T[:] = scale, mean, np.abs(scale / mean) ** 3, _ROUNDING * reach
     return texels
 
 

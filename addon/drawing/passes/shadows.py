@@ -46,10 +46,24 @@ class Shadows:
         }
 
 
-def _to_lamp(view: View, lamp: View) -> Array:
-    to_view = lamp.to_view @ view.from_view
-    clip, half = lamp.projection @ to_view, lamp.width / 2
-    return np.array([(clip[0] + clip[3]) * half, (clip[1] + clip[3]) * half, -to_view[2], clip[3]])
+@dataclass(frozen=True, eq=False)
+class LampView:
+    view: View
+    to_lamp: list[float]  # see shadow_frag.glsl
+
+
+def lamp_views_of(geometry: Geometry, placed: Placements, flat: Array) -> list[LampView]:
+    """`flat` is by instance."""
+    view, found = geometry.view, []
+    for lamp in lamp_views.of(placed, flat, view.from_view @ geometry.surroundings.light_in(view)):
+        half = lamp.width / 2
+        rows = (
+            np.array([(half, 0, 0, half), (0, half, 0, half), (0, 0, 0, 0), (0, 0, 0, 1)])
+            @ lamp.projection
+        )
+        rows[2, 2] = -1
+        found.append(LampView(lamp, (rows @ lamp.to_view @ view.from_view).T.ravel().tolist()))
+    return found
 
 
 def _overview(device: Device, scratch: Scratch, geometry: Geometry) -> Targets:
@@ -68,8 +82,7 @@ def find(
     device: Device,
     scratch: Scratch,
     geometry: Geometry,
-    placed: Placements,
-    flat: Array,
+    lamps: list[LampView],
     adaptive: bool,
     cells: int | None,
     overview: Targets | None,
@@ -78,14 +91,14 @@ def find(
 
     `overview` is the whole view's surfaces, if those have been drawn.
     """
-    view, around = geometry.view, geometry.surroundings
+    around = geometry.surroundings
     overview = overview or _overview(device, scratch, geometry)
     mask = scratch.picture("shadows", (overview.planes.width, overview.planes.height), "RG16F")
     with target(mask) as bound:
         bound.clear(color=(0, 0, 0, 0))
 
-    light = view.from_view @ around.light_in(view)
-    for lamp in lamp_views.of(placed, flat, light):
+    for each in lamps:
+        lamp = each.view
         seen = Targets.spare(scratch, "seen", (lamp.width, lamp.height))
         own = geometries.prepare(device, scratch, geometry.buffers, lamp, around, adaptive, cells)
         draw = partial(surface.draw_planes, device, seen, own, (0, 0), culls=False)
@@ -95,7 +108,7 @@ def find(
                 SHADOW,
                 overview=overview.planes,
                 seen=seen.planes,
-                to_lamp=_to_lamp(view, lamp).T.ravel().tolist(),
+                to_lamp=each.to_lamp,
                 lamp=(1 / lamp.focal, lamp.perspective, lamp_views.RIM, 0),
                 **geometry.bound,
             )

@@ -18,7 +18,7 @@ from ..problems import Problems, naming
 from ..reading import cameras
 from ..settings.properties import Status, declare
 from ..viewport import lending, stand_ins
-from ..viewport.layers import Layers
+from ..viewport.layers import Layers, options
 from . import offline, scene_output
 from .operators import Stepwise, range_properties
 
@@ -39,7 +39,7 @@ def _picture(
     context: Context, space: SpaceView3D, region: Region, layers: Layers, problems: Problems
 ) -> Array:
     view = _view(context, space, region)
-    layers.read(context, space, problems)
+    layers.read(context, space, options(context, space), problems)
     stand_ins.hide()
 
     def draw_viewport(offscreen: Any) -> None:

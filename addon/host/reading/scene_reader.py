@@ -169,11 +169,13 @@ class SceneReader:
         instances = self._scene.instances
         old = [instances.rows[slot] for slot in slots.tolist()]
         rows = [earlier if earlier == row else row for earlier, row in zip(old, rows, strict=True)]
-        differs = np.array([a is not b for a, b in zip(old, rows, strict=True)], bool)
-        changed = np.flatnonzero(differs | (self._matrices[slots] != matrices).any((1, 2)))
-        if len(changed):
+        differs = [a is not b for a, b in zip(old, rows, strict=True)]
+        if not all(differs):
+            changed = (differs | (self._matrices[slots] != matrices).any((1, 2))).nonzero()[0]
+            slots, rows, matrices = slots[changed], [rows[i] for i in changed], matrices[changed]
+        if rows:
             self._matrices[slots] = matrices
-            instances.write(slots[changed], [rows[index] for index in changed], matrices[changed])
+            instances.write(slots, rows, matrices)
         return instances
 
     def _publish(

@@ -19,6 +19,7 @@ from ...errors import LimitlineError
 from ...lines.kinds import fillets
 from ...lines.selection import Kind, Selection
 from ...scene.instances import Instance, Part
+from ...scene.mesh_data import Stretch
 from ..problems import Problems
 from ..settings import stored, takeover
 from . import changes, shading
@@ -207,26 +208,22 @@ class Walk:
             return None
         objects = [obj, parent] if parent else [obj]
         number = -1 if role is Role.HIDES else self._style(objects, owner)
-        if style := styling.styles[number] if number >= 0 else None:
-            kinds = style.selection.kinds
-            options = replace(
-                options,
-                coloured=style.needs.tints,
-                rest=Kind.HATCH in kinds,
-                wire=Kind.WIRE in kinds,
-            )
+        style = styling.styles[number] if number >= 0 else None
+        kinds, tints = (style.selection.kinds, style.needs.tints) if style else (frozenset(), False)
         materials, extras = shading.materials(
-            obj, self._filter.shading, options.shaded or options.coloured, owner.problems
+            obj, self._filter.shading, options.shaded or tints, owner.problems
         )
-        options = replace(options, extras=extras)
+        options = replace(
+            options,
+            coloured=tints,
+            rest=Kind.HATCH in kinds,
+            wire=Kind.WIRE in kinds,
+            extras=extras,
+        )
+        stretch = None
         if options.inked and (not parent or parent.original == original) and _is_cheap(original):
-            options = replace(
-                options,
-                stretch=read_options.stretch_of(
-                    obj.matrix_world if not parent else parent.matrix_world
-                ),
-            )
-        loaded = self._load(obj, parent, data, options)
+            stretch = read_options.stretch_of((parent or obj).matrix_world)
+        loaded = self._load(obj, parent, data, options, stretch)
         if role is Role.TOGGLED and not (loaded.geometry or loaded.problem or original.modifiers):
             owner.problems.add(original.name, "it has no faces or edges to draw")
         numbers = self._tables.materials
@@ -244,9 +241,12 @@ class Walk:
             uncut=not all(each.use_section for each in settings),
         )
 
-    def _load(self, obj: Object, parent: Object | None, data: int, options: ReadOptions) -> Loaded:
+    def _load(
+        self, obj: Object, parent: Object | None, data: int, options: ReadOptions, stretch: Stretch
+    ) -> Loaded:
         original = obj.original
-        key = original.session_uid, data, replace(options, stretch=None)
+        key = original.session_uid, data, options
+        options = replace(options, stretch=stretch) if stretch else options
         # An instancer's geometry counts only for the pieces that it makes.
         touched = max(
             changes.last(each.original.session_uid) for each in (obj, data and parent) if each

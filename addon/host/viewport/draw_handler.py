@@ -47,21 +47,21 @@ def problems() -> list[str]:
     return list({message: None for state in _regions.values() for message in state.problems})
 
 
-def _read_scene(context: Context, space: SpaceView3D, state: _Region, hasty: bool) -> None:
-    state.problems = Problems()
-    state.layers.read(context, space, state.problems, hasty)
-
-
 def _follow(context: Context, space: SpaceView3D, state: _Region, view: View) -> bool:
     """Bring the layers up to date. Returns whether the viewport is in motion."""
     may_move = not stored.of_scene(context.scene).use_full_strokes
-    if state.key != (key := (changes.now(), layers.options(context, space))):
-        state.key, state.is_hasty = key, may_move
-        _read_scene(context, space, state, hasty=may_move)
+    options = layers.options(context, space)
+
+    def read(hasty: bool) -> None:
+        state.is_hasty, state.problems = hasty, Problems()
+        state.layers.read(context, space, options, state.problems, hasty)
+
+    if state.key != (key := (changes.now(), options)):
+        state.key = key
+        read(hasty=may_move)
     state.motion.note((view.key, state.layers.pose))
     if state.is_hasty and not state.motion.moving:
-        state.is_hasty = False
-        _read_scene(context, space, state, hasty=False)
+        read(hasty=False)
         state.motion.settle_at((view.key, state.layers.pose))
     return may_move and state.motion.moving
 

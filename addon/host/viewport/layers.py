@@ -104,9 +104,15 @@ class Layers:
         )
 
     def read(
-        self, context: Context, space: SpaceView3D, problems: Problems, hasty: bool = False
+        self,
+        context: Context,
+        space: SpaceView3D,
+        key: Hashable,
+        problems: Problems,
+        hasty: bool = False,
     ) -> None:
-        depsgraph, key = context.evaluated_depsgraph_get(), options(context, space)
+        """`key` is the viewport's `options`."""
+        depsgraph = context.evaluated_depsgraph_get()
         wanted = self._census.layers(depsgraph)
         self._layers = {in_front: self._layers.get(in_front) or _Layer() for in_front in wanted}
         for in_front, layer in self._layers.items():

@@ -62,9 +62,8 @@ def _deformed(
     if has_ngons and not np.array_equal(part.triangles, read_mesh.triangles(mesh, "loops")):
         return None
     points, bounds = packing.centred(read_mesh.points(mesh))
-    if points.tobytes() == part.points.tobytes():
+    if part.key == (part := part.deformed(points)).key:
         return None
-    part = part.deformed(points)
     return replace(
         earlier,
         bounds=bounds,
