@@ -47,6 +47,19 @@ def ball(radius=1.0, **settings):
     return enable(level=5, **settings)
 
 
+def mark(obj, *edges):
+    for element in (*obj.data.polygons, *obj.data.edges, *obj.data.vertices):
+        element.select = False
+    for edge in obj.data.edges:
+        edge.select = edge.key in edges
+    for index in np.ravel(edges).tolist():
+        obj.data.vertices[index].select = True
+    bpy.context.tool_settings.mesh_select_mode = False, True, False
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.limitline.mark_line()
+    bpy.ops.object.mode_set(mode="OBJECT")
+
+
 def clear():
     bpy.data.batch_remove([obj for obj in bpy.data.objects if obj.type != "CAMERA"])
 

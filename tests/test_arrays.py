@@ -74,3 +74,20 @@ def test_samples_fill_a_pixel_evenly():
     ordered, jittered = (np.array(Sampling(16, each).offsets()) for each in (False, True))
     assert 0.02 < np.abs(ordered - jittered).max() < 0.2
     assert len(set(Sampling(7).offsets())) == 7
+
+
+@given(cages.seeds)
+def test_points_within_spheres_are_all_found_once(seed):
+    random = np.random.default_rng(seed)
+    points, centres = (
+        random.normal(size=(3, 400)) + seed % 7,
+        random.normal(size=(3, 30)) + seed % 7,
+    )
+    radius = 10 ** random.uniform(-2, 0.5, 30)
+    group, groups = random.integers(0, 3, 30), random.integers(0, 3, 400)
+    inside = np.linalg.norm(centres[:, :, None] - points[:, None], axis=0) < radius[:, None]
+    expected = np.argwhere(inside & (group[:, None] == groups)).tolist()
+    assert (
+        sorted(np.transpose(overlap.within(centres, radius, group, points, groups)).tolist())
+        == expected
+    )

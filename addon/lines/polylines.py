@@ -221,7 +221,10 @@ class Runs:
         return Runs(self.lines, self.line[a], start, states[self.state[a], other.state[b]]).merged()
 
     def split(self, tip: int) -> tuple[Polylines, Array]:
-        """Each run as a line of its own, and its state. Runs of a negative state are dropped."""
+        """Each run as a line of its own, and its state. Runs of a negative state are dropped.
+
+        New ends get this `tip`, but for those between two positive states, which only seem to end.
+        """
         lines, (first, last) = self.lines, self.wrapping
         end, kept = self.end.copy(), (self.state >= 0) & (self.end - self.start > 1e-9)
         end[last] += end[first]
@@ -239,6 +242,10 @@ class Runs:
         whole = (start == 0) & (end == lines.segments[line])
         inner = np.array([start > 0, end != lines.segments[line]]) | (pieces.closed & ~whole)
         pieces.along[:] += lap * pieces.loop[run]
-        pieces.tips[inner] = tip
+        before, after = np.roll(self.state, 1), np.roll(self.state, -1)
+        before[self.firsts], after[self.lasts] = self.state[self.lasts], self.state[self.firsts]
+        after[last] = after[first]
+        carries_on = np.minimum([before, after], self.state)[:, kept] > 0
+        pieces.tips[inner] = np.where(carries_on, CUT, tip)[inner]
         pieces.closed[:] &= whole
         return pieces, self.state[kept]

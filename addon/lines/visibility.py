@@ -50,22 +50,11 @@ def _runs(lines: Polylines, masks: Array, view: View) -> Runs:
     )
 
 
-def _cleaned(runs: Runs, distances: Array, limits: tuple[float, ...]) -> Runs:
-    for limit in limits:
-        runs = runs.without_short(distances, 0, limit, ends=limit != _SHORTEST[1])
-        runs = runs.without_short(distances, 1, limit)
+def _cleaned(runs: Runs, distances: Array, limits: tuple[float, float], ends: bool) -> Runs:
+    """Without `ends`, only the lesser limit holds for runs of 0 at the ends of a line."""
+    for limit, at_ends in zip(limits, (True, ends), strict=True):
+        runs = runs.without_short(distances, 0, limit, at_ends).without_short(distances, 1, limit)
     return runs
-
-
-def _carry_on(lines: Polylines) -> None:
-    """Where a visible line only becomes an outline, neither of the two has a tip."""
-    own = np.flatnonzero(lines.visible & ~lines.closed)
-    ends = lines.points[:, np.r_[lines.starts[own], lines.starts[own + 1] - 1]]
-    _, place, count = np.unique(
-        ends.astype(np.float32), axis=1, return_inverse=True, return_counts=True
-    )
-    tips = lines.tips[:, own]
-    lines.tips[:, own] = np.where((count[place].reshape(2, -1) > 1) & (tips == OCCLUDED), CUT, tips)
 
 
 def resolve(lines: Polylines, masks: Array, view: View) -> Polylines:
@@ -77,23 +66,21 @@ def resolve(lines: Polylines, masks: Array, view: View) -> Polylines:
         return lines
     visible, hidden, outline = masks.take(lines.heads, axis=1)
     distances = lines.distances(view.pixels(lines.points))
-    runs = _cleaned(_runs(lines, visible, view), distances, _SHORTEST)
+    runs = _cleaned(_runs(lines, visible, view), distances, _SHORTEST, ends=False)
     if (left_out := ~(visible | hidden) & ALL_BITS).any():
         runs = runs.overlaid(
-            _cleaned(_runs(lines, left_out, view), distances, _SHORTEST), _LEFT_OUT
+            _cleaned(_runs(lines, left_out, view), distances, _SHORTEST, ends=False), _LEFT_OUT
         )
     if outline.any():
         # What is out of sight counts as outline, so that no other scrap is left beside it.
         line = lines.line[lines.heads]
         outline = outline | (~visible & ALL_BITS) * (np.bincount(line, outline) > 0)[line]
         runs = runs.overlaid(
-            _cleaned(_runs(lines, outline, view), distances, _OUTLINE_RUNS), _OUTLINED
+            _cleaned(_runs(lines, outline, view), distances, _OUTLINE_RUNS, ends=True), _OUTLINED
         )
     lines, states = runs.split(OCCLUDED)
     lines.visible[:] = states > 0
     lines.kind[states == 2] = Kind.OUTLINE
-    if outline.any():
-        _carry_on(lines)
 
     # A short edge may be the link between two junctions, so only what has no length at all goes.
     is_whole = lines.anchored & (lines.tips != OCCLUDED).all(0)

@@ -47,6 +47,19 @@ def test_most_patches_are_drawn_coarsely_and_those_out_of_view_not_at_all():
     assert len(grids()) < 0.4 * 2048
 
 
+def test_a_pipe_is_divided_round_itself_and_hardly_along(scene):
+    cage = cages.grid(6, 8)
+    cage.points = [(3 * x, np.cos(2 * y) / 8, np.sin(2 * y) / 8) for x, y, _ in cage.points]
+    scenes.add(cage, level=6)
+    scene.limitline.style.silhouette.show = False
+    scenes.aim(0, 90, ortho=6.5)
+    found = OFFLINE.frame.prepared(*api._prepare(scene, (11000, 11000))).geometry
+    codes = OFFLINE.frame.device.read_data(found.textures["grids"], 2 * 48)[::2, 2].astype(int)
+    along, around = codes & 7, codes >> 19
+    assert np.median(along) == 0
+    assert np.median(around) >= 1
+
+
 def test_levels_rise_with_size_on_screen_up_to_the_objects():
     scenes.add(cages.cube(), level=5)
     scenes.aim()

@@ -12,9 +12,10 @@ from limitline.drawing.frame import Frame
 from limitline.host import gpu_context
 from limitline.host.problems import Problems
 from limitline.host.reading import cameras, walk
-from limitline.host.reading.meshes import geometry
+from limitline.host.reading.meshes import geometry, read_mesh
 from limitline.host.reading.object_filter import ObjectFilter
 from limitline.host.reading.scene_reader import SceneReader
+from limitline.lines.selection import Kind
 from limitline.scene import polygons
 from limitline.scene.patch_packs import PatchPack
 
@@ -87,6 +88,66 @@ def test_moving_selecting_and_editing_one_object_look_at_no_other(reader, calls)
         assert read(reader).instances is instances
     assert calls == ["read", "of_meshes", "read", "read"]
     assert len(instances.changed_since(revision)) == 1
+
+
+def creased(obj):
+    obj.data.attributes["crease_edge"].data[3].value = 1
+
+
+def rewired(obj):
+    whole = bmesh.new()
+    whole.from_mesh(obj.data)
+    bmesh.ops.rotate_edges(whole, edges=whole.edges[:][5:6])
+    whole.to_mesh(obj.data)
+
+
+def recoloured(obj):
+    obj.data.polygons[2].material_index = 1
+
+
+def coarsened(obj):
+    obj.limitline.level = 1
+
+
+@pytest.mark.parametrize("scheme", ["NONE", "CATMULL_CLARK", "LOOP"])
+@pytest.mark.parametrize("besides", [None, creased, rewired, recoloured, coarsened])
+def test_only_the_points_of_a_deforming_mesh_are_read(reader, scene, monkeypatch, besides, scheme):
+    obj = scenes.add(cages.torus().creased(10, (0, 1)), scheme=scheme)
+    scene.limitline.style.material.show, scene.limitline.style.use_fillets = True, False
+    scenes.aim(distance=5)
+    read(reader)
+    wholes, real = [], read_mesh.part
+    monkeypatch.setattr(read_mesh, "part", lambda *a: (wholes.append(a), real(*a))[1])
+    obj.data.vertices[7].co *= 1.2
+    if besides:
+        besides(obj)
+    moving = drawn(read(reader))
+    assert bool(wholes) == (besides is not None and (besides, scheme) != (coarsened, "NONE"))
+    assert moving == pytest.approx(drawn(read(SceneReader(gpu_context.DEVICE), False)), abs=1)
+
+
+def test_a_mark_made_during_a_deformation_is_there_at_rest(reader):
+    obj = scenes.add(cages.torus())
+    read(reader)
+    obj.data.vertices[7].co *= 1.2
+    scenes.mark(obj, (0, 1))
+    read(reader)
+    fresh = drawn(read(SceneReader(gpu_context.DEVICE), False))
+    assert fresh[2 * Kind.MARKED :][:2].sum() > 5
+    assert drawn(read(reader, hasty=False)) == pytest.approx(fresh)
+
+
+def test_an_ngon_that_turns_concave_is_triangulated_again(reader):
+    obj = scenes.add(
+        cages.Cage([(np.cos(a), np.sin(a), 0) for a in range(6)], [range(6)]), scheme="NONE"
+    )
+    for corner in range(6):
+        read(reader)
+        obj.data.vertices[corner].co *= 0.1
+        (row,) = read(reader).instances.rows
+        expected = [each.vertices[:] for each in scenes.evaluated(obj).loop_triangles]
+        assert np.array_equal(row.part.pack.topology.vertices, expected)
+        obj.data.vertices[corner].co *= 10
 
 
 def test_a_dense_subdivision_modifier_is_read_as_its_cage(reader):

@@ -17,19 +17,6 @@ def census(**wanted):
     return Counter((stroke.kind, stroke.visible) for stroke in scenes.strokes(**wanted))
 
 
-def mark(obj, *edges):
-    for element in (*obj.data.polygons, *obj.data.edges, *obj.data.vertices):
-        element.select = False
-    for edge in obj.data.edges:
-        edge.select = edge.key in edges
-    for index in np.ravel(edges).tolist():
-        obj.data.vertices[index].select = True
-    bpy.context.tool_settings.mesh_select_mode = False, True, False
-    bpy.ops.object.mode_set(mode="EDIT")
-    bpy.ops.limitline.mark_line()
-    bpy.ops.object.mode_set(mode="OBJECT")
-
-
 def test_a_smooth_ball_has_one_closed_stroke():
     scenes.add(cages.cube())
     for view in ((0, 0), (0, 90), scenes.ISOMETRIC, (17, -43)):
@@ -97,7 +84,7 @@ def test_ridges_and_valleys_have_their_own_angles(scene, scheme):
 def test_an_edge_of_several_kinds_is_drawn_once_as_the_first_that_is_on(scene, scheme):
     obj = scenes.add(cages.grid(2, 2).creased(10, (1, 4), (4, 7)), scheme=scheme)
     obj.data.polygons[0].material_index = obj.data.polygons[2].material_index = 1
-    mark(obj, (1, 4), (4, 7))
+    scenes.mark(obj, (1, 4), (4, 7))
     scene.limitline.style.boundary.show = False
     scenes.aim(up=60)
     for kind in ("MARKED", "CREASE", "MATERIAL"):

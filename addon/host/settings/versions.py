@@ -77,4 +77,5 @@ def stamp() -> None:
             owner.limitline.version = VERSION  # type: ignore[union-attr]
 
 
-HANDLERS = {"load_post": migrate, "blend_import_post": _migrate_stamped, "render_init": catch_up}
+# Loading and undo are followed in `viewport.handlers`, as they must migrate before all else.
+HANDLERS = {"blend_import_post": _migrate_stamped, "render_init": catch_up}
