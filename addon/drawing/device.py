@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -81,10 +80,6 @@ class Device:
         self._failures.clear()
         self._shared.clear()
         self._owned.clear()
-
-    @cached_property
-    def is_software(self) -> bool:
-        return bool(gpu.platform.device_type_get() == "SOFTWARE")
 
     @property
     def resources(self) -> int:

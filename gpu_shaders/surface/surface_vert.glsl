@@ -1,9 +1,9 @@
 /* Draws the cells of all limit surfaces. `place` is a cell's slot in the block and its corner.
- * `range` is the first cell, the end and the cells per block. */
+ * `range.yz` is the capacity and the cells per block. */
 
 void main()
 {
-  int slot = range.x + gl_InstanceID * range.z + int(place.x);
+  int slot = gl_InstanceID * range.z + int(place.x);
   if (slot >= list_size(cell_starts, range.y)) {
     gl_Position = NOWHERE;
     return;

@@ -19,7 +19,6 @@ from .geometry import Geometry
 from .surface_programs import Purpose, Variant
 
 _BLOCK = 128  # cells or chunks
-_BATCHES, _LEAST_BATCH = 6, 6000
 _NOTHING = -1e30  # the nearness of the background
 _LAYOUTS = "RGBA16F", "RGBA32F", "RG32F", "DEPTH_COMPONENT32F"
 _UNLIT = Look(ambient=(1, 1, 1))
@@ -91,14 +90,13 @@ def _draw(
 ) -> None:
     points, triangles = _CELL if patches else _CHUNK
     batch = device.block(("surface", patches), points, triangles, _BLOCK)
-    # A software renderer shades vertices on one thread. Its others fill each batch meanwhile.
-    size = max(-(-len(span) // _BATCHES), _LEAST_BATCH) if device.is_software else len(span)
-    for first in range(span.start, span.stop, size):
-        if first > span.start:
-            device.flush()
-        end = min(first + size, span.stop)
-        blocks = -(-(end - first) // _BLOCK)
-        device.draw(program, batch, blocks, range=(first, end, _BLOCK, maps), **values)
+    device.draw(
+        program,
+        batch,
+        -(-len(span) // _BLOCK),
+        range=(span.start, span.stop, _BLOCK, maps),
+        **values,
+    )
 
 
 def draw_unshaded(
