@@ -102,11 +102,12 @@ Limit evaluate(int points, Header header, int index)
   Sums sums = no_sums();
   vec3 origin = vec3(0.0);
   int quad = 0;
-  do {
+  WHILE(quad < header.quads) {
     Controls controls = read_controls(points, header, quad, origin);
     origin = controls.origin;
     sums = add_quad(sums, controls, header, quad, index);
-  } while (++quad < header.quads);
+    quad++;
+  } AGAIN(quad < header.quads);
   return limit_of(sums, origin);
 }
 

@@ -23,10 +23,14 @@ vec3 unit(vec3 v)
   return largest > 1e-30 ? normalize(v * (1.0 / largest)) : vec3(0.0);
 }
 
-/* The loop of a compute pass. Only the GPU may know `count`, so threads share out the work.
+/* A loop that tests at the bottom too: `WHILE(a) { ... } AGAIN(a);`, with the same test twice.
  *
- * A software renderer runs a loop to its end even after the last lane has left. So this loop, and
- * others that are short and heavy, test at the bottom.
+ * Mesa's software renderers run a plain loop's body once more after the last lane has left, which
+ * doubles a short one. They spoil what an early lane takes out of a bare do-while.
  */
-#define EACH(index, count) int index = int(gl_GlobalInvocationID.x); if (index < count) do
-#define NEXT(index, count) while ((index += threads) < count)
+#define WHILE(test) do { if (test)
+#define AGAIN(test) } while (test)
+
+/* The loop of a compute pass. Only the GPU may know `count`, so threads share out the work. */
+#define EACH(index, count) int index = int(gl_GlobalInvocationID.x); WHILE(index < count)
+#define NEXT(index, count) AGAIN((index += threads) < count)

@@ -11,12 +11,12 @@ ivec3 locate(sampler2D starts, int item)
 {
   int low = 0;
   int high = int(texel(starts, 0).z);
-  do {
+  while (high - low > 1) {
     int middle = (low + high) >> 1;
     bool reached = texel(starts, middle).x <= float(item);
     low = reached ? middle : low;
     high = reached ? high : middle;
-  } while (high - low > 1);
+  }
   ivec2 own = ivec2(texel(starts, low).xy);
   return ivec3(low, item - own.x, own.y);
 }

@@ -27,14 +27,15 @@ void main()
     }
     vec3 origin = vec3(0.0);
     int quad = 0;
-    do {
+    WHILE(quad < header.quads) {
       Controls controls = read_controls(range.z, header, quad, origin);
       origin = controls.origin;
       for (int i = 0; i < 5; i++) {
         ivec2 ij = i == 4 ? ivec2(cuts / 2) : ivec2(i & 1, i >> 1) * cuts;
         sums[i] = add_quad(sums[i], controls, header, quad, sample_index(header, ij));
       }
-    } while (++quad < header.quads);
+      quad++;
+    } AGAIN(quad < header.quads);
 
     Limit middle = limit_of(sums[4], origin);
     vec3 normal = limit_normal(middle);

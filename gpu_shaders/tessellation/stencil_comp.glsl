@@ -13,11 +13,12 @@ void main()
     vec3 origin = texel(source, range.z + int(texel(heap, first).x)).xyz;
     vec3 total = vec3(0.0);
     int pair = 0;
-    do {
+    WHILE(pair < span.z) {
       vec4 terms = texel(heap, first + pair);
       total += (texel(source, range.z + int(terms.x)).xyz - origin) * terms.y;
       total += (texel(source, range.z + int(terms.z)).xyz - origin) * terms.w;
-    } while (++pair < span.z);
+      pair++;
+    } AGAIN(pair < span.z);
     imageStore(target, folded(row), vec4(origin + total, 1.0));
   } NEXT(row, range.x);
 }

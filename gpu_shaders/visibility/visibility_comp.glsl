@@ -82,10 +82,7 @@ int hides(Probe probe, ivec2 pixel, Segment piece, float touching)
 {
   vec4 stored = texelFetch(planes, pixel, 0);
   ivec2 name = ivec2(texelFetch(sources, pixel, 0).xy);
-  if (name.y < 0) { /* A cap has no triangles, and its rim has a heavy line. */
-    return pixel == ivec2(floor(probe.pixel)) ? 1 : 0;
-  }
-  Walk walk = walk_to(name, probe.nudged);
+  Walk walk = walk_to(ivec2(name.x, max(name.y, 0)), probe.nudged, name.y >= 0);
   vec3 back = is_own(stored, piece) ? vec3(0.0) : (probe.nudged - probe.point) / pixel_size(probe.point);
   float steepness = 1.0 / max(dot(walk.plane.xyz, to_eye(probe.nudged)), 1e-6);
   float ahead = (walk.plane.w + dot(walk.plane.xyz, back)) * steepness;
@@ -94,10 +91,13 @@ int hides(Probe probe, ivec2 pixel, Segment piece, float touching)
   if (reached && is_cut(max(name.x, -1 - name.x)) && dot(view.section, vec4(hit, 1.0)) > 0.0) {
     return -1;
   }
+  if (name.y < 0) { /* A cap has no triangles, and its rim has a heavy line. */
+    return pixel == ivec2(floor(probe.pixel)) ? 1 : 0;
+  }
   return reached && ahead > allowance(touching, error_of(stored), steepness) ? 1 : reached || walk.turned ? -1 : 0;
 }
 
-/* A bit for each of the `wanted` places, out of `places`, that is hidden. Some must be wanted. */
+/* A bit for each of the `wanted` places, out of `places`, that is hidden. */
 int hidden_places(Segment piece, int places, int wanted, float side)
 {
   float rounding = instance_scale(piece.instance).w / min(pixel_size(piece.a), pixel_size(piece.b));
@@ -105,18 +105,16 @@ int hidden_places(Segment piece, int places, int wanted, float side)
   int hidden = 0;
   int surrounded = 0;
   ivec2 doubts = ivec2(0); /* Four bits for each place. */
-  do {
+  WHILE(wanted != 0) {
     int place = findLSB(wanted);
     int in_front = planes_in_front(probe_at(piece, (float(place) + 0.5) / float(places), side), piece, touching);
     hidden |= (in_front / UNBROKEN) << place;
     surrounded |= ((in_front / ALL_ROUND) & 1) << place;
     int open = (in_front < UNBROKEN ? in_front & 15 : 0) << (4 * (place & 7));
     doubts |= place < 8 ? ivec2(open, 0) : ivec2(0, open);
-  } while ((wanted &= wanted - 1) != 0);
-  if (doubts == ivec2(0)) {
-    return hidden;
-  }
-  do {
+    wanted &= wanted - 1;
+  } AGAIN(wanted != 0);
+  WHILE(doubts != ivec2(0)) {
     int bit = findLSB(doubts.x != 0 ? doubts.x : doubts.y);
     int place = (bit >> 2) + (doubts.x != 0 ? 0 : 8);
     Probe probe = probe_at(piece, (float(place) + 0.5) / float(places), side);
@@ -126,7 +124,7 @@ int hidden_places(Segment piece, int places, int wanted, float side)
     hidden |= (covered ? 1 : 0) << place;
     int settled = covered ? 15 << (bit & 28) : 1 << bit;
     doubts &= doubts.x != 0 ? ivec2(~settled, -1) : ivec2(-1, ~settled);
-  } while (doubts != ivec2(0));
+  } AGAIN(doubts != ivec2(0));
   return hidden;
 }
 
@@ -153,12 +151,12 @@ void main()
     int places = clamp(int(ceil(distance(to_pixel(piece.a), to_pixel(piece.b)) * (float(BITS) / LONGEST))), 1, BITS);
     int hidden = is_asked && (piece.flags & (ON_CAP | IN_SIGHT)) == 0 ? (1 << places) - 1 : 0;
     int sides = (piece.flags & EITHER_SIDE) != 0 ? 2 : 1;
-    int side = 0;
-    if (hidden != 0) {
-      do {
-        hidden = hidden_places(piece, places, hidden, float(1 - 2 * side));
-      } while (++side < sides && hidden != 0);
-    }
+    float side = 1.0;
+    WHILE(sides > 0 && hidden != 0) {
+      hidden = hidden_places(piece, places, hidden, side);
+      side = -side;
+      sides--;
+    } AGAIN(sides > 0 && hidden != 0);
     int mask = 0;
     for (int bit = 0; bit < BITS; bit++) {
       mask |= (hidden >> ((2 * bit + 1) * places / (2 * BITS)) & 1) << bit;

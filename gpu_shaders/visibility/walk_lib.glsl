@@ -88,7 +88,7 @@ struct Walk {
   bool turned; /* Whether the surface turned away first, and so surely does not cover it. */
 };
 
-Walk walk_to(ivec2 name, vec3 point)
+Walk walk_to(ivec2 name, vec3 point, bool walking)
 {
   vec3 sight = to_eye(point);
   float size = pixel_size(point);
@@ -96,9 +96,8 @@ Walk walk_to(ivec2 name, vec3 point)
   Walk walk;
   walk.plane = vec4(0.0);
   walk.turned = false;
-  int steps = 0;
-  bool walking;
-  do {
+  int steps_left = walking ? MOST_STEPS : 0;
+  WHILE(steps_left > 0) {
     Triangle own = read_triangle(name);
     vec3 a = (own.a - point) / size;
     vec3 b = (own.b - point) / size;
@@ -122,8 +121,8 @@ Walk walk_to(ivec2 name, vec3 point)
     int side = winding == 0.0 ? 1 : least == inside.x ? 0 : least == inside.y ? 1 : 2;
     name.y = covers ? name.y : triangle_across(name, side);
     walk.turned = width * winding < -1e-3;
-    walking = !covers && name.y >= 0 && !walk.turned;
-  } while (walking && ++steps < MOST_STEPS);
+    steps_left = covers || name.y < 0 || walk.turned ? 0 : steps_left - 1;
+  } AGAIN(steps_left > 0);
   walk.plane = is_opaque(ivec2(name.x, max(name.y, 0))) ? walk.plane : vec4(0.0);
   return walk;
 }
