@@ -8,12 +8,15 @@
  * `range` is the number of patches, the addresses of the tables and the points, and 1 for triangles.
  */
 
-/* For a side with these slopes at its ends. A curve whose slope varies by s strays s / 8. */
+/* For a side that leaves and arrives these ways. A curve whose slope varies by s strays s / 8. */
 vec2 strays(vec3 chord, vec3 start, vec3 end, vec3 start_normal, vec3 end_normal)
 {
-  vec3 ahead = unit(chord);
   float sag = abs(dot(chord, start_normal)) + abs(dot(chord, end_normal));
-  return vec2(sag, max(length(cross(start, ahead)) + length(cross(end, ahead)), sag)) / 8.0;
+  float a = length(cross(unit(start), chord));
+  float b = length(cross(unit(end), chord));
+  /* Beside a crease it bends mostly at one end, and halving it helps less. */
+  float lopsided = 1.2 * (2.0 * max(a, b) - min(a, b));
+  return vec2(sag, max(max(a + b, lopsided), sag)) / 8.0;
 }
 
 void main()
@@ -25,6 +28,8 @@ void main()
     for (int i = 0; i < 5; i++) {
       sums[i] = no_sums();
     }
+    Sums next_u = no_sums();
+    Sums next_v = no_sums();
     vec3 origin = vec3(0.0);
     int quad = 0;
     WHILE(quad < header.quads) {
@@ -34,6 +39,8 @@ void main()
         ivec2 ij = i == 4 ? ivec2(cuts / 2) : ivec2(i & 1, i >> 1) * cuts;
         sums[i] = add_quad(sums[i], controls, header, quad, sample_index(header, ij));
       }
+      next_u = add_quad(next_u, controls, header, quad, sample_index(header, ivec2(1, 0)));
+      next_v = add_quad(next_v, controls, header, quad, sample_index(header, ivec2(0, 1)));
       quad++;
     } AGAIN(quad < header.quads);
 
@@ -51,6 +58,9 @@ void main()
       radius = max(radius, distance(at[i].value, middle.value));
       spread = max(spread, distance(normals[i], normal));
     }
+    /* At an irregular corner, tangents only span the plane. The next samples show where sides go. */
+    at[0].du = limit_of(next_u, origin).value - at[0].value;
+    at[0].dv = limit_of(next_v, origin).value - at[0].value;
     vec2 along_u = vec2(0.0);
     vec2 along_v = vec2(0.0);
     for (int i = 0; i < 2; i++) {

@@ -60,6 +60,17 @@ def test_a_pipe_is_divided_round_itself_and_hardly_along(scene):
     assert np.median(around) >= 1
 
 
+def test_a_flat_face_follows_the_tight_bends_of_its_rim(scene):
+    cage = cages.cube()
+    cage = cage.with_faces(cage.faces[:5]).creased(2.5, (0, 1), (2, 3), (4, 5), (6, 7))
+    scenes.add(cage.creased(10, (0, 2), (2, 6), (6, 4), (4, 0)), level=4)
+    scenes.aim(34, 29, distance=5)
+    lines = []
+    for scene.limitline.use_adaptive in (True, False):
+        lines.append(scenes.pixels(scenes.along(scenes.strokes(), 0.002)))
+    assert scenes.apart(*lines) < 0.3
+
+
 def test_levels_rise_with_size_on_screen_up_to_the_objects():
     scenes.add(cages.cube(), level=5)
     scenes.aim()
