@@ -2,6 +2,7 @@
  * and 2 to 5 the sides of the patch that the cell lies on. */
 
 #define ROUND_ENOUGH 0.5 /* The cosine of the widest turn between normals that still means an arc. */
+#define HANDOVER 0.15    /* Pixels. */
 
 struct Crossing {
   vec3 position;
@@ -136,6 +137,11 @@ Segment rim(Segment found, GridCell cell, Grid grid, int side, bool faceted)
   vec4 selection = selection_of(grid.instance, 0);
   int entry = chained_sides(record(grid.instance, LINES), grid.index)[side];
   if (entry >= 0) {
+    /* Where a silhouette takes over from it, flat cells would hide it a few pixels too soon. */
+    vec2 swing = abs(vec2(own_a.w - own_b.w, other_a.w - other_b.w));
+    bvec2 turning = lessThan(abs(facing), min(1.5 * swing, 0.2));
+    found.nudge = turning.x ? own_a.xyz * HANDOVER : turning.y ? other_a.xyz * HANDOVER : vec3(0.0);
+    found.flags |= any(turning) ? EITHER_SIDE : 0;
     found = along_edge(found, entry, mix(vec2(float(tags & 3)), vec2(float(tags >> 2)), t) / 2.0);
     bool turns = is_on(selection, SILHOUETTE) && way.x != way.y;
     found.kind = !leads ? -1 : yields(found.kind) && turns ? SILHOUETTE : found.kind;

@@ -229,3 +229,23 @@ def test_an_object_can_choose_its_own_kinds():
     scenes.aim(0, 30, 14)
     assert scenes.along(scenes.strokes(visible=False))[:, 0].max() < 0
     assert scenes.along(scenes.strokes(visible=True))[:, 0].max() > 2
+
+
+def test_a_crease_runs_right_up_to_the_silhouette_that_takes_over():
+    rims = [(6 * i + j, 6 * ((i + 1) % 8) + j) for i in range(8) for j in (1, 5)]
+    scenes.add(cages.torus().creased(10, *rims), level=4).scale.z = 0.6
+    for up in range(20, 80, 4):
+        scenes.aim(up, up, distance=4)
+        lines = [
+            scenes.pixels(scenes.along([s], 0.001), (900, 900))
+            for s in scenes.strokes((900, 900), visible=True)
+        ]
+        silhouettes = scenes.strokes((900, 900), visible=True, kind="SILHOUETTE", closed=False)
+        for stroke in silhouettes:
+            for end in stroke.points[[0, -1]]:
+                if abs(end[2]) > 0.205:  # on a rim, and so no cusp
+                    near = [
+                        np.hypot(*(line - scenes.pixels([end], (900, 900))).T).min()
+                        for line in lines
+                    ]
+                    assert sorted(near)[1] < 1
