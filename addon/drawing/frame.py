@@ -254,8 +254,8 @@ class Frame:
                 found = lines.find(self.device, self.scratch, own, prepared.room, cut, dark)
                 if found.listed.capacity:
                     self._judge(render_scene, prepared, view, found)
-                    if dark and tables.has(Kind.HATCH):
-                        visibility.weigh_hatching(self.device, own, found, dark)
+                    if dark:
+                        visibility.apply_shadows(self.device, own, found, dark)
                     if any(each.crowds for each in tables.needs):
                         visibility.find_crowds(self.device, self.scratch, own, found)
                 return found

@@ -92,6 +92,25 @@ def test_the_edge_of_a_cast_shadow(exact, shape):
     assert np.quantile(scenes.nearest(expected, found)[1], 0.99) < 0.5  # a corner is rounded
 
 
+@both_ways
+@pytest.mark.parametrize("shape", ["ball", "box"])
+def test_a_terminator_ends_where_it_enters_a_cast_shadow(exact, shape):
+    getattr(solids, shape)(exact)
+    towards = SUN / np.linalg.norm(SUN)
+    ahead = np.cross(towards, (1, 0, 0)) / np.linalg.norm(np.cross(towards, (1, 0, 0)))
+    aside = np.cross(ahead, towards)
+    roof = [6 * towards + x * aside + y * ahead for x, y in ((0, -3), (3, -3), (3, 3), (0, 3))]
+    scenes.add(cages.Cage(roof, [range(4)]), "Roof", enabled=False)
+    floor(-9)
+    scenes.lamp(SUN)
+    scenes.only("shadow")
+    scenes.aim(0, 0, ortho=4)
+    points = solids.drawn("SHADOW")
+    into = points[np.abs(points).max(1) < 1.1] @ aside
+    assert into.min() < -0.8
+    assert into.max() < 2 * PIXEL
+
+
 def test_a_bulb_among_objects_throws_shadows_all_round():
     places = [(1.2, 0, 0), (-0.9, 0.8, 0), (0, -1.2, 0)]
     for place in places:

@@ -1,6 +1,6 @@
 """Judges pieces of line by the surfaces round them: what is hidden, what is outline, which colour.
 
-Then, over the whole view, it weighs hatching and finds where lines are crowded.
+Then, over the whole view, it applies cast shadows and finds where lines are crowded.
 """
 
 from __future__ import annotations
@@ -52,6 +52,7 @@ def hiding(polygons: bool, patches: bool) -> Program:
 OUTLINE = _by_tile(_PIECES_ALONE, ("outline_comp",))
 TINT = _by_tile(_PIECES_ALONE, ("tint_comp",), ("albedo",))
 HATCH = _revising(("shadow_lib", "tone_lib", "hatch_comp"), ("shadows",))
+TERMINATOR = _revising(("terminator_comp",), ("shadows", "owners"))
 CROWD = _revising(("crowd_comp",), ("sums",))
 CROWD_SUM = computing(("texel_lib", "crowd_sum_comp"), ("lengths",))
 CROWD_LINES = Program(
@@ -101,8 +102,10 @@ def judge(
         front = behind
 
 
-def weigh_hatching(device: Device, geometry: Geometry, found: Found, shadows: Shadows) -> None:
-    found.revise(device, HATCH, shadows=shadows.mask, **geometry.bound)
+def apply_shadows(device: Device, geometry: Geometry, found: Found, shadows: Shadows) -> None:
+    for kind, program in ((Kind.HATCH, HATCH), (Kind.SHADOW, TERMINATOR)):
+        if geometry.buffers.tables.has(kind):
+            found.revise(device, program, **shadows.textures, **geometry.bound)
 
 
 def find_crowds(device: Device, scratch: Scratch, geometry: Geometry, found: Found) -> None:
