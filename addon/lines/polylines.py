@@ -191,6 +191,17 @@ class Runs:
         wraps = self.lines.closed & (first != last) & (self.state[first] == self.state[last])
         return first[wraps], last[wraps]
 
+    @cached_property
+    def beside(self) -> Array:
+        """(2, runs): the states before and after each, or its own at the end of an open line."""
+        first, last, closed = self.firsts, self.lasts, self.lines.closed
+        before, after = np.roll(self.state, 1), np.roll(self.state, -1)
+        before[first] = self.state[np.where(closed, last, first)]
+        after[last] = self.state[np.where(closed, first, last)]
+        first, last = self.wrapping
+        before[first], after[last] = before[last], after[first]
+        return np.array([before, after])
+
     def lengths(self, distances: Array) -> Array:
         base = self.lines.starts[self.line]
         places = np.arange(len(distances))
@@ -242,10 +253,7 @@ class Runs:
         whole = (start == 0) & (end == lines.segments[line])
         inner = np.array([start > 0, end != lines.segments[line]]) | (pieces.closed & ~whole)
         pieces.along[:] += lap * pieces.loop[run]
-        before, after = np.roll(self.state, 1), np.roll(self.state, -1)
-        before[self.firsts], after[self.lasts] = self.state[self.lasts], self.state[self.firsts]
-        after[last] = after[first]
-        carries_on = np.minimum([before, after], self.state)[:, kept] > 0
+        carries_on = np.minimum(self.beside, self.state)[:, kept] > 0
         pieces.tips[inner] = np.where(carries_on, CUT, tip)[inner]
         pieces.closed[:] &= whole
         return pieces, self.state[kept]

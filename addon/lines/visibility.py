@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array, affine, spread
@@ -78,6 +80,9 @@ def resolve(lines: Polylines, masks: Array, view: View) -> Polylines:
         runs = runs.overlaid(
             _cleaned(_runs(lines, outline, view), distances, _OUTLINE_RUNS, ends=True), _OUTLINED
         )
+        # A speck that was only taken for visible would be a blot at the end of a thinner line.
+        is_blot = (runs.state == 2) & (runs.lengths(distances) < _OUTLINE_RUNS[1])
+        runs = replace(runs, state=runs.state - (is_blot & (runs.beside == 1).any(0))).merged()
     lines, states = runs.split(OCCLUDED)
     lines.visible[:] = states > 0
     lines.kind[states == 2] = Kind.OUTLINE
