@@ -43,4 +43,4 @@ def test_a_line_that_only_stops_being_an_outline_has_no_tip_there():
 
 
 def test_a_speck_before_a_cusp_leaves_no_blot_of_outline():
-    assert resolved("o" * 20 + "v" * 20 + ".vvv" + "." * 20)[0] == "ov."
+    assert resolved("o" * 20 + "v" * 20 + ".v" + "." * 22)[0] == "ov."
