@@ -13,8 +13,6 @@ from .device import target
 from .frame import GUARD, Area, Frame, RenderScene
 from .passes import ink
 
-_PAGE = 1024  # floats
-
 
 @dataclass(frozen=True)
 class Sampling:
@@ -61,10 +59,10 @@ def render(
     room = None
     if len(tiles) == 1:
         # The system takes long to hand over so much fresh memory, so it does while the GPU draws.
+        # NumPy would ask for huge pages, which take a virtual machine three times as long.
         frame.surface(render_scene, frame.prepared(render_scene, view), tiles[0])
         device.flush()
-        room = np.empty(height * width * 4, np.float32)
-        room[::_PAGE] = 0
+        room = np.frombuffer(bytearray(16 * width * height), np.float32)
     ribbons = list(frame.strokes(render_scene, view).ribbons(render_scene.styles))
 
     def draw(tile: Area, inside: Area, report: Callable[[int], None]) -> tuple[Array, Array | None]:
