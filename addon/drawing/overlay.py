@@ -10,7 +10,6 @@ from gpu.types import GPUTexture
 from ..scene.view import View
 from .device import state
 from .frame import GUARD, Frame, RenderScene
-from .layout import Shows
 from .programs import COPY, covering
 
 SHOW_SURFACE = covering(
@@ -56,7 +55,7 @@ def draw(
         with state():
             values = {"canvas": canvas, "background": (*background, 1), "lens": lens}
             device.cover(SHOW_CUT, windings=frame.windings, planes=targets.planes, **values)
-    if opacity > 0 and Shows.SHADED in buffers.items_show | buffers.chunks_show:
+    if opacity > 0 and buffers.any_shaded:
         with state("ALPHA_PREMULT", "ALWAYS" if on_top else "LESS_EQUAL", opacity == 1):
             device.cover(
                 SHOW_SURFACE,

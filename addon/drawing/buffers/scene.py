@@ -157,6 +157,7 @@ class SceneBuffers:
             Shows(int(np.bitwise_or.reduce(shows[counts > 0], initial=0)))
             for counts in self._counts[:2]
         )
+        self.any_shaded = Shows.SHADED in self.items_show | self.chunks_show
 
     def update(self, device: Device, instances: Instances, tables: Tables) -> None:
         palette = tables.palette

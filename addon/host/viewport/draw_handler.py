@@ -69,7 +69,7 @@ def _follow(context: Context, space: SpaceView3D, state: _Region, view: View) ->
 def _draw_cages(context: Any, state: _Region, view: View, surfaces: dict[bool, Any]) -> None:
     earlier, state.cages = state.cages, {}
     options = context.space_data.overlay
-    if context.mode != "EDIT_MESH" or not options.show_overlays:
+    if not options.show_overlays or context.mode != "EDIT_MESH":
         return
     shown = options.show_faces, options.show_edge_crease, options.show_freestyle_edge_marks
     for obj in context.objects_in_mode:

@@ -132,6 +132,11 @@ def _materials(mesh: Mesh) -> Array:
     return np.maximum(attribute(mesh, "material_index", "FACE", "INT"), 0)
 
 
+def _bytes(layer: Any) -> bytes | None:
+    layout = LAYOUTS.get(layer.data_type)
+    return layout and column(layer.data, *layout).tobytes()
+
+
 def signature(mesh: Mesh, extras: Extras) -> tuple[object, ...]:
     """What is quick to read of all that a deformation leaves alone."""
     attributes: Any = mesh.attributes
@@ -140,13 +145,12 @@ def signature(mesh: Mesh, extras: Extras) -> tuple[object, ...]:
         layers.append(attributes[mesh.uv_layers.active.name])
     if extras.colour and len(colours := mesh.color_attributes):
         layers.append(colours.active_color or colours[0])
-    values = [
-        column(each.data, *LAYOUTS[each.data_type]).tobytes()
-        if each and each.data_type in LAYOUTS
-        else None
-        for each in layers
-    ]
-    return len(mesh.vertices), len(mesh.polygons), extras, *values
+    return (
+        len(mesh.vertices),
+        len(mesh.polygons),
+        extras,
+        *(each and _bytes(each) for each in layers),
+    )
 
 
 def part(mesh: Mesh, positions: Array, extras: Extras, use_creases: bool = True) -> MeshData:
