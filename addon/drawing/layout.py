@@ -67,7 +67,8 @@ class Patch(IntEnum):
 
     PATCH_NEIGHBOURS = 4  # two texels, as grids_comp.glsl reads them
     PATCH_FACTS = 6  # `PatchFlag`; its least steps along u and v; its material slot; its shell
-    PATCH_SIZE = 7
+    PATCH_BASIS = 7  # see quarters_lib.glsl
+    PATCH_SIZE = 8
 
 
 class PatchFlag(IntFlag):

@@ -59,7 +59,7 @@ RANGE = (("IVEC4", "range"),)
 
 # Libraries that go together, and the samplers that they read.
 SCENE_LIBS, SCENE_SAMPLERS = ("texel_lib", "view_lib", "instance_lib"), ("heap", "placed")
-GRID_LIBS, GRID_SAMPLERS = ("patch_lib", "sides_lib", "grid_lib"), ("grids",)
+GRID_LIBS, GRID_SAMPLERS = ("patch_lib", "quarters_lib", "sides_lib", "grid_lib"), ("grids",)
 CELL_LIBS = (*GRID_LIBS, "grid_cell_lib")
 CELL_SAMPLERS = (*GRID_SAMPLERS, "cells", "points", "cell_starts")
 

@@ -20,6 +20,7 @@ from ..scene.polygons import PolygonPack, Side, Triangulation
 from ..surface.patches import Patches
 from ..surface.schemes import splitting
 from ..surface.stencil import Term
+from ..surface.tiling import Tiling
 
 _SQUARE = np.array([[(0, 0), (2, 0), (2, 2), (0, 2)]])
 
@@ -179,14 +180,20 @@ def hard_edges(topology: PatchTopology) -> Array:
     return ~patches.tiling.mesh.manifold | (patches.split & (patches.seamless is None))
 
 
+def cells_in(tiling: Tiling) -> tuple[Array, Array]:
+    """For each face of the cage after one step: its patch, and `PatchGraph.uv` on that."""
+    is_whole = tiling.depth == 0
+    patch, rank = spread(0, np.where(is_whole, 4, 1))
+    outline = _SQUARE if tiling.corners == 4 else _SQUARE[:, [0, 1, 3]]
+    quarters = splitting.child_corners(outline).astype(np.int64)
+    return patch, np.where(is_whole[patch, None, None], quarters[rank], outline)
+
+
 def _of_patches(topology: PatchTopology) -> PatchGraph:
     tiling = topology.patches.tiling
     mesh, corners = tiling.mesh, tiling.corners
     child = (splitting.into_quads if corners == 4 else splitting.into_triangles)(mesh)
-    is_whole = tiling.depth == 0
-    patch, rank = spread(0, np.where(is_whole, 4, 1))
-    outline = _SQUARE if corners == 4 else _SQUARE[:, [0, 1, 3]]
-    quarters = splitting.child_corners(outline).astype(np.int64)
+    patch, uv = cells_in(tiling)
 
     # The halves of the cage's edges come first among the child's.
     edge = np.where(child.corner_edge < 2 * len(mesh.edges), child.corner_edge // 2, -1)
@@ -198,7 +205,7 @@ def _of_patches(topology: PatchTopology) -> PatchGraph:
         element=patch,
         side_edge=edge.reshape(-1, corners),
         is_hard=is_hard.reshape(-1, corners),
-        uv=np.where(is_whole[patch, None, None], quarters[rank], outline),
+        uv=uv,
         patches=topology.patches,
     )
 

@@ -24,8 +24,9 @@ class Part:
 
     @property
     def span(self) -> range:
-        """Its patches or triangles."""
-        starts = self.pack.part_starts
+        """Its drawn patches, or its triangles."""
+        pack = self.pack
+        starts = pack.topology.drawn_starts if isinstance(pack, PatchPack) else pack.part_starts
         return range(starts[self.index], starts[self.index + 1])
 
 

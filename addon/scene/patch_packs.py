@@ -40,6 +40,11 @@ class PatchTopology:
         return np.searchsorted(part, np.arange(self.labels.part_count + 1))
 
     @cached_property
+    def drawn_starts(self) -> Array:
+        """Likewise, in `Patches.drawn`."""
+        return np.searchsorted(self.patches.first_of_drawn, self.part_starts)
+
+    @cached_property
     def material(self) -> Array:
         """Of each patch, like the next two."""
         return self.labels.material[self.patches.tiling.face]
@@ -70,7 +75,7 @@ class PatchTopology:
     @cached_property
     def edges(self) -> Edges:
         """The cage's edges, taken not to bend. `PatchPack.bent_edges` knows better."""
-        tiling, mesh = self.patches.tiling, self.patches.tiling.mesh
+        tiling, mesh = self.patches.drawn, self.patches.tiling.mesh
         first, last = mesh.edge_corners
         real = mesh.edge_faces > 0
         if self.patches.seamless is not None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from .basis import Basis
-from .tiling import Tiling
+from .tiling import Tiling, tile
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +22,27 @@ class Patches:
     seamless: Array | None = None  # (cage edges,) borders that lie on other patches' borders
 
     @cached_property
+    def drawn(self) -> Tiling:
+        """Here a quad is always whole, so that one of a few pixels need not take four cells."""
+        own = self.tiling
+        if own.corners != 4 or not own.depth.any():
+            return own
+        return tile(own.mesh, 4, own.mesh.face_sizes == 4)
+
+    @cached_property
+    def first_of_drawn(self) -> Array:
+        """For each drawn patch, the first of the patches that it stands for."""
+        face = self.drawn.face
+        return (
+            np.searchsorted(self.tiling.face, face)
+            + np.arange(len(face))
+            - np.searchsorted(face, face)
+        )
+
+    @cached_property
     def least_level(self) -> Array:
-        """Patches that touch without sharing an edge cannot stitch, and take the full level."""
+        """Of drawn patches. Those that touch without sharing an edge take the full level."""
         if self.seamless is None:
-            return self.tiling.least_level
-        touching = self.seamless[self.tiling.side_edge].any(0)
-        return np.where(touching, np.int8(self.level), self.tiling.least_level)
+            return self.drawn.least_level
+        touching = self.seamless[self.drawn.side_edge].any(0)
+        return np.where(touching, np.int8(self.level), self.drawn.least_level)

@@ -10,7 +10,14 @@ struct Crossing {
   float weight;
 };
 
-/* The point `t` of the way along the arc that two points and their normals imply.
+/* How far along a cubic its normal has made this share of its turn, if `early` of that is at its start. */
+float turned_at(float share, float early)
+{
+  float rate = 3.0 * early - 1.0;
+  return clamp(share / max(rate + sqrt(max(rate * rate - (6.0 * early - 3.0) * share, 0.0)), 1e-6), 0.0, 1.0);
+}
+
+/* The point where the normal has turned `t` of the way, on the arc that two points and their normals imply.
  * On a surface that stands for Blender's polygons, it is the nearest corner that shows as one. */
 Crossing on_arc(vec3 a, vec3 b, vec3 normal_a, vec3 normal_b, float t, bool faceted)
 {
@@ -18,10 +25,14 @@ Crossing on_arc(vec3 a, vec3 b, vec3 normal_a, vec3 normal_b, float t, bool face
   vec2 rises = vec2(dot(a - b, normal_a), dot(b - a, normal_b));
   bool is_arc = rises.x * rises.y > 0.0 && dot(normal_a, normal_b) > ROUND_ENOUGH;
   float bulge = is_arc ? 2.0 * rises.x * (rises.y / (rises.x + rises.y)) : 0.0;
-  t = faceted && abs(bulge) > pixel_size(a) ? step(0.5, t) : t;
   Crossing found;
-  found.weight = 1.0;
   found.normal = mix(normal_a, normal_b, t);
+  /* A normal that turns sideways says nothing of the arc. */
+  float along = abs(rises.x + rises.y) / max(distance(a, b) * distance(normal_a, normal_b), 1e-30);
+  float early = along > 0.1 ? clamp(rises.x / (rises.x + rises.y), 0.0, 1.0) : 0.5;
+  t = faceted ? t : turned_at(t, mix(0.5, early, min(along * along, 1.0)));
+  t = faceted && abs(bulge) > pixel_size(a) ? step(0.5, t) : t;
+  found.weight = 1.0;
   found.position = mix(a, b, t) + found.normal * (faceted ? 0.0 : t * (1.0 - t) * bulge);
   return found;
 }

@@ -4,7 +4,7 @@ Light shade(vec3 position, vec3 normal)
 {
   Cell cell = read_cell(FINEST);
   Limit at = cell_tangents(cell);
-  float cuts = float(1 << own_header().steps);
+  float cuts = float(1 << finest_steps());
   /* Differences of normals, unlike those of tangents, do not depend on the parameters' speed. */
   vec3 a = limit_normal(cell.low_low);
   vec3 b = limit_normal(cell.high_low);

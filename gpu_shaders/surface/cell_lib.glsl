@@ -1,5 +1,5 @@
 /* The four samples round this fragment, in view space, on a grid of any fineness.
- * `v_item` is the patch, the instance, the steps of the drawn grid and 1 for a triangular patch. */
+ * `v_item` is the basis, the instance, the steps of the drawn grid and 1 for a triangular patch. */
 
 #define FINEST 8 /* More steps than any table has. */
 
@@ -11,14 +11,15 @@ struct Cell {
   Limit high_high;
 };
 
-Header own_header()
+/* Those of its tables. */
+int finest_steps()
 {
-  return read_header(address(record(v_item.y, PATCHES).x), v_item.x);
+  return read_header(address(record(v_item.y, PATCHES).x), v_item.x >> 1).steps + (is_quartered(v_item.x) ? 1 : 0);
 }
 
-Limit cell_corner(Header header, Instance own, ivec2 ij)
+Limit cell_corner(Instance own, ivec2 ij, int steps)
 {
-  Limit limit = evaluate(address(record(v_item.y, GEOMETRY).y), header, sample_index(header, ij));
+  Limit limit = evaluate_drawn(address(record(v_item.y, PATCHES).x), address(record(v_item.y, GEOMETRY).y), v_item.x, ij, ivec2(steps));
   limit.du = to_view(own, limit.du, 0.0);
   limit.dv = to_view(own, limit.dv, 0.0);
   return limit;
@@ -26,21 +27,19 @@ Limit cell_corner(Header header, Instance own, ivec2 ij)
 
 Cell read_cell(int steps)
 {
-  Header header = own_header();
   Instance own = read_instance(v_item.y);
-  steps = min(steps, header.steps);
+  steps = min(steps, finest_steps());
   int cuts = 1 << steps;
-  int stride = 1 << (header.steps - steps);
   ivec2 low = clamp(ivec2(v_parameter * float(cuts)), ivec2(0), ivec2(cuts - 1));
   if (v_item.w == 1) {
     low.x = min(low.x, cuts - 1 - low.y);
   }
   Cell cell;
   cell.within = v_parameter * float(cuts) - vec2(low);
-  cell.low_low = cell_corner(header, own, low * stride);
-  cell.high_low = cell_corner(header, own, (low + ivec2(1, 0)) * stride);
-  cell.low_high = cell_corner(header, own, (low + ivec2(0, 1)) * stride);
-  cell.high_high = cell_corner(header, own, (low + ivec2(1, 1)) * stride);
+  cell.low_low = cell_corner(own, low, steps);
+  cell.high_low = cell_corner(own, low + ivec2(1, 0), steps);
+  cell.low_high = cell_corner(own, low + ivec2(0, 1), steps);
+  cell.high_high = cell_corner(own, low + ivec2(1, 1), steps);
   if (v_item.w == 1 && cell.within.x + cell.within.y <= 1.0) {
     /* A parallelogram makes bilinear interpolation linear over this triangle. */
     cell.high_high.du = cell.high_low.du + cell.low_high.du - cell.low_low.du;

@@ -37,7 +37,7 @@ void main()
 #  endif
 #  ifdef PER_PIXEL
   v_parameter = vec2(ij) / vec2(cell.cuts);
-  v_item = ivec4(grid.index, grid.instance, max(grid.steps.x, grid.steps.y), cell.triangular ? 1 : 0);
+  v_item = ivec4(grid.basis, grid.instance, max(grid.steps.x, grid.steps.y), cell.triangular ? 1 : 0);
 #  endif
 #endif
   emit(grid.instance, vec4(float(-1 - grid.instance), float(2 * slot), grid.shell, grid.error), position, normal, paint,

@@ -5,7 +5,7 @@
  *   - three for its corners and three for their normals, with the fourth of each down the w.
  *
  * The first three choose levels and never decide whether a line exists, so an estimate will do.
- * `range` is the number of patches, the addresses of the tables and the points, and 1 for triangles.
+ * `range` is the number of patches, and the addresses of the tables, the points and the topology.
  */
 
 /* For a side that leaves and arrives these ways. A curve whose slope varies by s strays s / 8. */
@@ -19,72 +19,151 @@ vec2 strays(vec3 chord, vec3 start, vec3 end, vec3 start_normal, vec3 end_normal
   return vec2(sag, max(max(a + b, lopsided), sag)) / 8.0;
 }
 
+/* Columns go row by row: (0, 0), (1, 0), (0, 1) and (1, 1). */
+struct Measures {
+  mat4 corners;
+  mat4 normals;
+  vec3 middle;
+  vec3 normal;
+  vec4 errors;
+};
+
+/* A cushion bulges by more than its sides show. This is each axis's share of that. */
+float bulge(Measures own)
+{
+  return max(abs(dot((own.corners * vec4(0.25)).xyz - own.middle, own.normal)) - own.errors.x - own.errors.y, 0.0) / 2.0;
+}
+
+Measures measure(Header header, bool is_triangular)
+{
+  int cuts = 1 << header.steps;
+  Sums sums[5];
+  for (int i = 0; i < 5; i++) {
+    sums[i] = no_sums();
+  }
+  Sums next_u = no_sums();
+  Sums next_v = no_sums();
+  vec3 origin = vec3(0.0);
+  int quad = 0;
+  WHILE(quad < header.quads) {
+    Controls controls = read_controls(range.z, header, quad, origin);
+    origin = controls.origin;
+    for (int i = 0; i < 5; i++) {
+      ivec2 ij = i == 4 ? ivec2(cuts / 2) : ivec2(i & 1, i >> 1) * cuts;
+      sums[i] = add_quad(sums[i], controls, header, quad, sample_index(header, ij));
+    }
+    next_u = add_quad(next_u, controls, header, quad, sample_index(header, ivec2(1, 0)));
+    next_v = add_quad(next_v, controls, header, quad, sample_index(header, ivec2(0, 1)));
+    quad++;
+  } AGAIN(quad < header.quads);
+
+  Measures found;
+  Limit middle = limit_of(sums[4], origin);
+  found.middle = middle.value;
+  found.normal = limit_normal(middle);
+  Limit at[4];
+  vec3 normals[4];
+  for (int i = 0; i < 4; i++) {
+    at[i] = limit_of(sums[i], origin);
+    normals[i] = limit_normal(at[i]);
+    found.corners[i] = vec4(at[i].value, 0.0);
+    found.normals[i] = vec4(normals[i], 0.0);
+  }
+  /* At an irregular corner, tangents only span the plane. The next samples show where sides go. */
+  at[0].du = limit_of(next_u, origin).value - at[0].value;
+  at[0].dv = limit_of(next_v, origin).value - at[0].value;
+  vec2 first_side = strays(at[1].value - at[0].value, at[0].du, at[1].du, normals[0], normals[1]);
+  vec2 last_side = strays(at[2].value - at[0].value, at[0].dv, at[2].dv, normals[0], normals[2]);
+  vec2 along_u = max(first_side, strays(at[3].value - at[2].value, at[2].du, at[3].du, normals[2], normals[3]));
+  vec2 along_v = max(last_side, strays(at[3].value - at[1].value, at[1].dv, at[3].dv, normals[1], normals[3]));
+  found.errors = vec4(along_u.x, along_v.x, along_u.y, along_v.y);
+  found.errors += bulge(found);
+  if (is_triangular) { /* It has one level, and its fourth corner repeats its third. */
+    vec2 slanted = strays(at[2].value - at[1].value, at[1].dv - at[1].du, at[2].dv - at[2].du, normals[1], normals[2]);
+    found.errors = max(max(first_side, slanted), last_side).xxyy;
+  }
+  return found;
+}
+
+float farthest(mat4 columns, vec3 from)
+{
+  return max(max(distance(columns[0].xyz, from), distance(columns[1].xyz, from)),
+             max(distance(columns[2].xyz, from), distance(columns[3].xyz, from)));
+}
+
+/* Adds a child to its face. See quarters_lib.glsl. */
+Measures with_quarter(Measures whole, Measures child, int quarter)
+{
+  for (int i = 0; i < 4; i++) {
+    bool is_own = i == (quarter ^ (quarter >> 1));
+    whole.corners[i] = is_own ? child.corners[0] : whole.corners[i];
+    whole.normals[i] = is_own ? child.normals[0] : whole.normals[i];
+  }
+  whole.middle = child.corners[3].xyz;
+  whole.normal = child.normals[3].xyz;
+  whole.errors = max(whole.errors, BY_QUARTERS * ((quarter & 1) == 0 ? child.errors : child.errors.yxwz));
+  return whole;
+}
+
+/* The errors of a quartered face as one cell, from the middles of its sides and the normals there. */
+vec4 side_errors(mat4 corners, mat4 middles, mat4 normals)
+{
+  vec4 errors = vec4(0.0);
+  for (int side = 0; side < 4; side++) {
+    int next = (side + 1) & 3;
+    vec3 start = corners[side ^ (side >> 1)].xyz;
+    vec3 end = corners[next ^ (next >> 1)].xyz;
+    vec3 off = middles[side].xyz - start;
+    vec3 ahead = unit(end - start);
+    off -= ahead * dot(off, ahead);
+    vec4 own = vec4(abs(dot(off, normals[side].xyz)), 0.0, length(off), 0.0);
+    errors = max(errors, (side & 1) == 0 ? own : own.yxwz);
+  }
+  return errors;
+}
+
 void main()
 {
   EACH(index, range.x) {
-    Header header = read_header(range.y, index);
-    int cuts = 1 << header.steps;
-    Sums sums[5];
-    for (int i = 0; i < 5; i++) {
-      sums[i] = no_sums();
-    }
-    Sums next_u = no_sums();
-    Sums next_v = no_sums();
-    vec3 origin = vec3(0.0);
-    int quad = 0;
-    WHILE(quad < header.quads) {
-      Controls controls = read_controls(range.z, header, quad, origin);
-      origin = controls.origin;
-      for (int i = 0; i < 5; i++) {
-        ivec2 ij = i == 4 ? ivec2(cuts / 2) : ivec2(i & 1, i >> 1) * cuts;
-        sums[i] = add_quad(sums[i], controls, header, quad, sample_index(header, ij));
-      }
-      next_u = add_quad(next_u, controls, header, quad, sample_index(header, ivec2(1, 0)));
-      next_v = add_quad(next_v, controls, header, quad, sample_index(header, ivec2(0, 1)));
-      quad++;
-    } AGAIN(quad < header.quads);
-
-    Limit middle = limit_of(sums[4], origin);
-    vec3 normal = limit_normal(middle);
-    Limit at[4];
-    vec3 normals[4];
-    vec3 centre = vec3(0.0);
+    vec4 facts = texel(heap, range.w + PATCH_SIZE * index + PATCH_FACTS);
+    int basis = int(texel(heap, range.w + PATCH_SIZE * index + PATCH_BASIS).x);
+    int parts = is_quartered(basis) ? 4 : 1;
+    Measures whole;
+    whole.corners = whole.normals = mat4(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    mat4 middles = whole.corners;
+    mat4 normals = whole.corners;
+    whole.middle = whole.normal = vec3(0.0);
+    whole.errors = vec4(0.0);
     float radius = 0.0;
     float spread = 0.0;
-    for (int i = 0; i < 4; i++) {
-      at[i] = limit_of(sums[i], origin);
-      normals[i] = limit_normal(at[i]);
-      centre += (at[i].value - middle.value) / 4.0;
-      radius = max(radius, distance(at[i].value, middle.value));
-      spread = max(spread, distance(normals[i], normal));
+    int part = 0;
+    WHILE(part < parts) {
+      Measures own = measure(read_header(range.y, (basis >> 1) + part), (int(facts.x) & TRIANGULAR) != 0);
+      if (parts == 1) {
+        whole = own;
+      }
+      else {
+        whole = with_quarter(whole, own, part);
+      }
+      middles = mat4(middles[1], middles[2], middles[3], own.corners[1]);
+      normals = mat4(normals[1], normals[2], normals[3], own.normals[1]);
+      radius = max(radius, farthest(own.corners, whole.middle));
+      spread = max(spread, farthest(own.normals, whole.normal));
+      part++;
+    } AGAIN(part < parts);
+    if (parts > 1) {
+      whole.errors = max(whole.errors, side_errors(whole.corners, middles, normals));
+      whole.errors += bulge(whole);
     }
-    /* At an irregular corner, tangents only span the plane. The next samples show where sides go. */
-    at[0].du = limit_of(next_u, origin).value - at[0].value;
-    at[0].dv = limit_of(next_v, origin).value - at[0].value;
-    vec2 along_u = vec2(0.0);
-    vec2 along_v = vec2(0.0);
-    for (int i = 0; i < 2; i++) {
-      int j = 2 * i;
-      along_u = max(along_u, strays(at[j + 1].value - at[j].value, at[j].du, at[j + 1].du, normals[j], normals[j + 1]));
-      along_v = max(along_v, strays(at[i + 2].value - at[i].value, at[i].dv, at[i + 2].dv, normals[i], normals[i + 2]));
-    }
-    /* A cushion bulges by more than its sides show. */
-    float bulge = max(abs(dot(centre, normal)) - along_u.x - along_v.x, 0.0) / 2.0;
-    vec4 errors = vec4(along_u.x, along_v.x, along_u.y, along_v.y) + bulge;
-    if (range.w == 1) { /* A triangle has one level, and its fourth corner repeats its third. */
-      vec2 first_side = strays(at[1].value - at[0].value, at[0].du, at[1].du, normals[0], normals[1]);
-      vec2 slanted = strays(at[2].value - at[1].value, at[1].dv - at[1].du, at[2].dv - at[2].du, normals[1], normals[2]);
-      vec2 last_side = strays(at[2].value - at[0].value, at[0].dv, at[2].dv, normals[0], normals[2]);
-      errors = max(max(first_side, slanted), last_side).xxyy;
-    }
-    bool is_sound = dot(normal, normal) > 0.5;
+
+    bool is_sound = dot(whole.normal, whole.normal) > 0.5;
     int first = BOUNDS_SIZE * index;
-    imageStore(target, folded(first), vec4(middle.value, radius));
-    imageStore(target, folded(first + 1), vec4(normal, is_sound ? spread : 2.0));
-    imageStore(target, folded(first + 2), is_sound ? errors : vec4(radius));
+    imageStore(target, folded(first), vec4(whole.middle, radius));
+    imageStore(target, folded(first + 1), vec4(whole.normal, is_sound ? spread : 2.0));
+    imageStore(target, folded(first + 2), is_sound ? whole.errors : vec4(radius));
     for (int i = 0; i < 3; i++) {
-      imageStore(target, folded(first + 3 + i), vec4(at[i].value, at[3].value[i]));
-      imageStore(target, folded(first + 6 + i), vec4(normals[i], normals[3][i]));
+      imageStore(target, folded(first + 3 + i), vec4(whole.corners[i].xyz, whole.corners[3][i]));
+      imageStore(target, folded(first + 6 + i), vec4(whole.normals[i].xyz, whole.normals[3][i]));
     }
   } NEXT(index, range.x);
 }

@@ -10,6 +10,7 @@
 struct Grid {
   int instance;
   int index; /* Of the patch, in its pack. */
+  int basis; /* See quarters_lib.glsl. */
   ivec2 steps; /* Along u and v. A triangle's are equal. */
   int level;   /* The higher of those, counted from the cage. */
   int sides; /* The steps of each side, in three bits. */
@@ -32,6 +33,7 @@ Grid read_grid(int item)
   grid.sides = (code >> 6) & 4095;
   grid.triangular = ((code >> 18) & 1) == 1;
   grid.error = head.w;
+  grid.basis = int(facts.y);
   grid.material = facts.z;
   grid.shell = facts.w;
   return grid;
@@ -67,8 +69,7 @@ ivec2 stitch(ivec2 ij, Grid grid)
 /* `tables` and `points` are addresses, as they are stored. */
 Limit evaluate_grid(float tables, float points, Grid grid, ivec2 ij)
 {
-  Header header = read_header(address(tables), grid.index);
-  return evaluate(address(points), header, sample_index(header, ij << (header.steps - grid.steps)));
+  return evaluate_drawn(address(tables), address(points), grid.basis, ij, grid.steps);
 }
 
 float packed_skirt(vec3 away)

@@ -56,7 +56,7 @@ void main()
     float error = max(error_at(errors, steps), min(error_at(errors, coarsest), 0.75));
     ivec2 points = (ivec2(1) << steps) + 1;
     imageStore(target, folded(2 * item), vec4(float(own.x), float(index), float(code), error));
-    imageStore(target, folded(2 * item + 1), facts);
+    imageStore(target, folded(2 * item + 1), vec4(facts.x, patch_field(own.x, index, PATCH_BASIS).x, facts.zw));
     imageStore(counts, folded(item), vec4(cells > range.y ? float(points.x * points.y) : 0.0));
   } NEXT(item, range.x);
 }

@@ -11,17 +11,18 @@
 #define LINE_ERROR 0.2    /* Along a line, and on a patch that can hold a silhouette. */
 #define MOVING_ERROR 0.35 /* The same in motion, which may be half a pixel from the picture at rest. */
 #define LINE_CELL 16.0    /* A longer cell would misplace the ends of silhouettes. */
+#define LARGE_PATCH 20.0  /* The radius from which what is within a patch starts to show. */
 #define CUSP_PATCH 8.0    /* The radius of a patch that is too small to misplace them. */
 
-/* In object space, where it holds under any scale or mirror. */
-bool may_turn(int instance, int bounds, vec4 sphere, vec4 cone)
+/* In object space, where it holds under any scale or mirror. Five normals say less of a large patch. */
+bool may_turn(int instance, int bounds, vec4 sphere, vec4 cone, bool is_large)
 {
   vec4 eye = instance_eye(instance);
   vec3 sight = eye.xyz - sphere.xyz * eye.w;
   vec4 facing = vec4(sight, 0.0) * patch_corners(bounds, 6);
   vec2 low = min(min(facing.xy, facing.zw), dot(cone.xyz, sight));
   vec2 high = max(max(facing.xy, facing.zw), dot(cone.xyz, sight));
-  float margin = cone.w * (0.15 * length(sight) + 1.1 * sphere.w * eye.w) + 1e-6;
+  float margin = cone.w * ((is_large ? 0.5 : 0.15) * length(sight) + 1.1 * sphere.w * eye.w) + 1e-6;
   return min(low.x, low.y) <= margin && max(high.x, high.y) >= -margin;
 }
 
@@ -52,15 +53,17 @@ void main()
     }
     bool in_view = clearance > -1.5 * radius;
 
+    float density = scale / pixel_size(centre.xyz + vec3(0.0, 0.0, radius));
+    bool is_large = sphere.w * density > LARGE_PATCH;
     vec4 selection = selection_of(own.x, 0);
     bool is_traced = is_on(selection, SHADOW) || is_on(selection, HATCH) || is_on(selection, SUGGESTIVE) ||
                      (is_cut(own.x) && abs(dot(view.section, centre)) < 1.5 * radius);
-    bool is_crossed = is_traced || may_turn(own.x, bounds, sphere, cone);
+    bool is_crossed = is_traced || may_turn(own.x, bounds, sphere, cone, is_large);
     bool is_triangular = has_flag(facts.x, TRIANGULAR);
     vec2 edged = is_on(selection, WIRE) ? vec2(1.0) : vec2(has_flag(facts.x, EDGED_U), has_flag(facts.x, EDGED_V));
 
-    float density = scale / pixel_size(centre.xyz + vec3(0.0, 0.0, radius));
     vec4 strays = texel(heap, bounds + 2) * density;
+    strays *= is_quartered(int(patch_field(own.x, index, PATCH_BASIS).x)) && is_large ? 4.0 / BY_QUARTERS : 1.0;
     mat4 corners = patch_corners(bounds, 3);
     float twist = is_triangular ? 0.0 : abs(dot((corners * vec4(1.0, -1.0, -1.0, 1.0)).xyz, cone.xyz)) * density / 4.0;
     vec2 sizes = density * vec2(max(distance(corners[0], corners[1]), distance(corners[2], corners[3])),
@@ -69,7 +72,9 @@ void main()
     float line_error = range.z == 1 && !is_traced ? MOVING_ERROR : LINE_ERROR;
     float allowed = is_crossed ? 0.7 * line_error : SURFACE_ERROR; /* A line may run both ways at once. */
     vec2 excess = max(strays.xy / allowed, edged * strays.zw / line_error);
-    excess = max(excess, is_crossed ? sizes * sizes / (LINE_CELL * LINE_CELL) : vec2(0.0));
+    /* Colours, UVs and painted widths vary where the surface is flat, too. */
+    bool is_painted = record(own.x, CHANNELS) != vec4(0.0) || record(own.x, FIELDS).y > 0.0;
+    excess = max(excess, is_crossed || is_painted ? sizes * sizes / (LINE_CELL * LINE_CELL) : vec2(0.0));
     bool may_end = is_crossed && range.z == 0 && sphere.w * density > CUSP_PATCH && is_saddle(corners, patch_corners(bounds, 6));
     excess = may_end ? max(excess, 2.0 * min(strays.x, strays.y) / allowed) : excess;
     vec2 steps = ceil(log2(max(excess, 1.0)) / 2.0);

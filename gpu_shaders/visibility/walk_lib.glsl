@@ -1,7 +1,7 @@
 /* Walking from triangle to triangle, to the one that a line of sight passes through.
  * A triangle is named as in depth_lib.glsl: by its instance and its number. */
 
-#define MOST_STEPS 12
+#define MOST_STEPS 24
 #define MARGIN 0.01 /* Pixels. What lies exactly behind a triangle's side is behind the triangle. */
 
 struct Triangle {

@@ -71,10 +71,19 @@ def test_a_flat_face_follows_the_tight_bends_of_its_rim(scene):
     assert scenes.apart(*lines) < 0.3
 
 
+def test_a_small_face_is_one_cell_whatever_its_creases():
+    cage = cages.torus(64, 32)
+    scenes.add(cage.creased(1.5, *cage.edges[::7]))
+    scenes.aim(distance=30)
+    levels = grids()
+    assert len(levels) == 2048
+    assert np.mean(levels == 0) > 0.9
+
+
 def test_levels_rise_with_size_on_screen_up_to_the_objects():
     scenes.add(cages.cube(), level=5)
     scenes.aim()
-    assert [grids((n, n)).max() for n in (1, 16, 8192)] == [1, 2, 5]
+    assert [grids((n, n)).max() for n in (1, 16, 8192)] == [0, 2, 5]
 
 
 def test_a_shell_that_is_partly_inside_out_has_no_holes(scene):

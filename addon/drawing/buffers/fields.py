@@ -50,9 +50,10 @@ def _fans(own: Graph) -> Array:
 
 def _node_numbers(own: Graph, elements: int) -> Array:
     if isinstance(own, PatchGraph):
-        numbers = np.zeros((elements, 3, 4))
-        halves = own.uv >> own.patches.tiling.depth[own.element, None, None].astype(np.int64)
-        numbers[own.element[:, None], halves[..., 1], halves[..., 0]] = own.cells
+        tiling = own.patches.drawn
+        numbers, (patch, uv) = np.zeros((tiling.count, 3, 4)), graph.cells_in(tiling)
+        halves = uv >> tiling.depth[patch, None, None].astype(np.int64)
+        numbers[patch[:, None], halves[..., 1], halves[..., 0]] = own.cells
     else:
         numbers = np.zeros((elements, 4))
         numbers[own.element, :3], numbers[own.element, 3] = own.cells, 1

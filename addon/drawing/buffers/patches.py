@@ -12,7 +12,7 @@ from ..layout import BOUNDS_SIZE, FOLDS_SHIFT, Patch, PatchFlag, Record
 from ..programs import computing
 from . import heap, primvars
 
-BOUNDS = computing(("texel_lib", "patch_lib", "bounds_comp"), ("heap",))
+BOUNDS = computing(("texel_lib", "patch_lib", "quarters_lib", "bounds_comp"), ("heap",))
 
 
 def _sides(tiling: Tiling) -> Array:
@@ -41,7 +41,7 @@ def _sides(tiling: Tiling) -> Array:
 
 def _topology(topology: PatchTopology) -> Array:
     patches, edges = topology.patches, topology.edges
-    tiling, corners = patches.tiling, patches.tiling.corners
+    tiling, corners, first = patches.drawn, patches.drawn.corners, patches.first_of_drawn
     texels = np.zeros((Patch.PATCH_SIZE, 4, tiling.count), np.float32)
     texels[:corners] = _sides(tiling)
     texels[corners:4, :2] = -1
@@ -67,13 +67,16 @@ def _topology(topology: PatchTopology) -> Array:
     folds = (at_sides(topology.folds) << np.arange(corners)[:, None]).sum(0)
     flags = tiling.depth * int(PatchFlag.CHILD) | folds << FOLDS_SHIFT
     flags |= edged[0] * int(PatchFlag.EDGED_U) | edged[1] * int(PatchFlag.EDGED_V)
-    flags |= (corners == 3) * int(PatchFlag.TRIANGULAR) | topology.closed * int(PatchFlag.CLOSED)
+    flags |= (corners == 3) * int(PatchFlag.TRIANGULAR) | topology.closed[first] * int(
+        PatchFlag.CLOSED
+    )
     texels[Patch.PATCH_FACTS] = (
         flags,
         least[0] | least[1] << 3,
-        topology.material,
-        topology.shell,
+        topology.material[first],
+        topology.shell[first],
     )
+    texels[Patch.PATCH_BASIS, 0] = 2 * first + patches.tiling.depth[first] - tiling.depth
     return texels.transpose(2, 0, 1).reshape(-1, 4)
 
 
@@ -82,8 +85,8 @@ def record(device: Device, pack: PatchPack) -> Array:
     topology, surface = pack.topology, pack.surface
     tables, points = primvars.blocks(device, surface.positions)
     sides = device.keep(topology, "sides", lambda: heap.upload(device, _topology(topology)))
-    count = surface.patches.tiling.count
-    measuring = (count, tables.start, points.start, surface.patches.tiling.corners == 3)
+    count = surface.patches.drawn.count
+    measuring = (count, tables.start, points.start, sides.start)
     bounds = device.keep(
         pack, "bounds", lambda: heap.derive(device, BOUNDS, count, BOUNDS_SIZE, range=measuring)
     )

@@ -20,7 +20,10 @@ from ..scratch import Scratch
 from . import lists
 from .lists import Entries, List
 
-_ITEM_LIBS, _ITEM_SAMPLERS = (*SCENE_LIBS, "sides_lib"), (*SCENE_SAMPLERS, "items")
+_ITEM_LIBS, _ITEM_SAMPLERS = (
+    (*SCENE_LIBS, "patch_lib", "quarters_lib", "sides_lib"),
+    (*SCENE_SAMPLERS, "items"),
+)
 _LIBS = (*SCENE_LIBS, "list_lib", *GRID_LIBS, "write_grid_lib")
 _SAMPLERS = (*SCENE_SAMPLERS, *GRID_SAMPLERS, "cell_starts")
 _LISTS = "target", "cell_list"

@@ -103,7 +103,11 @@ def surface(variant: Variant) -> Program:
     uvs = variant.image or variant.bump
 
     shading = ("light_lib", *("shadow_lib",) * variant.shadows, f"look_{look.lower()}_lib")
-    fragment = (*SCENE_LIBS, "depth_lib", *("patch_lib", "cell_lib", "arc_lib") * per_pixel)
+    fragment = (
+        *SCENE_LIBS,
+        "depth_lib",
+        *("patch_lib", "quarters_lib", "cell_lib", "arc_lib") * per_pixel,
+    )
     fragment += ("light_lib",) if gouraud else (f"normal_{normals.lower()}_lib", *shading)
 
     switches = {
