@@ -10,7 +10,8 @@ from ..arrays import Array
 from ..colours import to_srgb
 from ..scene.view import View
 from ..vector.regions import COLOUR_BITS, EMPTY
-from .device import Device, blank, state, target
+from .binding import state, target
+from .device import Device, blank
 from .frame import GUARD, Area, Frame, RenderScene
 from .look import Palette
 from .passes.surface import Targets

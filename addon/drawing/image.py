@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..scene.view import View
-from .device import target
+from .binding import target
 from .frame import GUARD, Area, Frame, RenderScene
 from .passes import ink
 

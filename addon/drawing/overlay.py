@@ -8,7 +8,7 @@ import gpu
 from gpu.types import GPUTexture
 
 from ..scene.view import View
-from .device import state
+from .binding import state
 from .frame import GUARD, Frame, RenderScene
 from .programs import COPY, covering
 

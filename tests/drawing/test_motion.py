@@ -10,7 +10,8 @@ import scenes
 from benchmarks import assemblies
 
 from limitline.drawing import overlay
-from limitline.drawing.device import blank, target
+from limitline.drawing.binding import target
+from limitline.drawing.device import blank
 from limitline.drawing.frame import Frame
 from limitline.host import gpu_context
 from limitline.host.outputs import api

@@ -7,7 +7,8 @@ import pytest
 import scenes
 
 from limitline.drawing import overlay, recording
-from limitline.drawing.device import blank, target
+from limitline.drawing.binding import target
+from limitline.drawing.device import blank
 from limitline.drawing.frame import Frame
 from limitline.host import gpu_context
 from limitline.host.problems import Problems

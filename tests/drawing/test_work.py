@@ -9,7 +9,8 @@ import pytest
 import scenes
 
 from limitline.drawing import overlay
-from limitline.drawing.device import Counts, blank, target
+from limitline.drawing.binding import target
+from limitline.drawing.device import Counts, blank
 from limitline.host.gpu_context import DEVICE
 from limitline.host.outputs import api
 from limitline.host.outputs.offline import OFFLINE

@@ -11,7 +11,8 @@ from ...arrays import Array, starts_of
 from ...surface.basis import Basis, Group
 from ...surface.limit_surface import Primvar
 from ...surface.stencil import Stencil
-from ..device import ROW, Device, blank, state, target
+from ..binding import state, target
+from ..device import ROW, Device, blank
 from ..programs import RANGE, computing, covering
 from . import heap
 from .heap import Block

@@ -17,7 +17,8 @@ from mathutils import Matrix
 
 from ...arrays import Array
 from ...scene.view import View
-from ..device import Device, state
+from ..binding import state
+from ..device import Device
 from ..frame import GUARD
 from ..programs import Program
 

@@ -14,9 +14,10 @@ from ...ink import widths
 from ...ink.ribbons import Ribbons
 from ...ink.style import PATTERNS, Pen
 from ...lines.polylines import CUT, JOINED, Trait
+from ..binding import state, target
 from ..buffers import heap
 from ..buffers.heap import Block
-from ..device import Device, state, target
+from ..device import Device
 from ..programs import Program
 
 INK = Program(

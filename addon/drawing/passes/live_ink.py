@@ -12,7 +12,8 @@ from gpu.types import GPUTexture
 from ...ink import ribbons, widths
 from ...ink.style import Style
 from ...lines.selection import PRECEDENCE, Kind
-from ..device import Device, state, target
+from ..binding import state, target
+from ..device import Device
 from ..layout import PEN_SIZE
 from ..programs import RANGE, SCENE_LIBS, SCENE_SAMPLERS, Program
 from . import ink

@@ -9,9 +9,10 @@ from gpu.types import GPUTexture, GPUUniformBuf
 from ...scene import sections
 from ...scene.instances import Instances
 from ...scene.sections import Section
+from ..binding import state, target
 from ..buffers import heap
 from ..buffers.heap import Block
-from ..device import Device, state, target
+from ..device import Device
 from ..programs import SCENE_LIBS, SCENE_SAMPLERS, covering
 from ..scratch import Scratch
 from . import surface

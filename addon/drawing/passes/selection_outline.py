@@ -8,7 +8,7 @@ from typing import ClassVar
 from ...arrays import Array
 from ...lines.selection import Kind
 from ...scene.view import View
-from ..device import state
+from ..binding import state
 from ..frame import GUARD, Frame, RenderScene
 from ..programs import covering
 

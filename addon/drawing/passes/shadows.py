@@ -11,7 +11,8 @@ from gpu.types import GPUTexture
 from ...arrays import Array
 from ...scene import lamp_views
 from ...scene.view import Placements, View
-from ..device import Device, state, target
+from ..binding import state, target
+from ..device import Device
 from ..programs import covering
 from ..scratch import Scratch
 from . import geometry as geometries

@@ -9,7 +9,8 @@ import numpy as np
 from gpu.types import GPUTexture, GPUUniformBuf
 
 from ...scene.view import View
-from ..device import Device, blank, state, target
+from ..binding import state, target
+from ..device import Device, blank
 from ..layout import CHUNK, Shows
 from ..look import Look, Picture
 from ..programs import Program

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from ...lines.selection import Kind
-from ..device import Device, state, target, thin_lines
+from ..binding import state, target, thin_lines
+from ..device import Device
 from ..layout import CROWD_CELL
 from ..programs import RANGE, SCENE_SAMPLERS, Names, Program, computing
 from ..scratch import Scratch

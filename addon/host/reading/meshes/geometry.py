@@ -58,8 +58,11 @@ def _deformed(
     if part.signature != read_mesh.signature(mesh, options.extras):
         return None
     # A quad is near enough to itself whichever way it is split, but an n-gon may turn concave.
-    has_ngons = part.triangles is not None and part.cage.plain.face_sizes.max() > 4
-    if has_ngons and not np.array_equal(part.triangles, read_mesh.triangles(mesh, "loops")):
+    if (
+        part.triangles is not None
+        and part.cage.plain.face_sizes.max() > 4
+        and not np.array_equal(part.triangles, read_mesh.triangles(mesh, "loops"))
+    ):
         return None
     points, bounds = packing.centred(read_mesh.points(mesh))
     if part.key == (part := part.deformed(points)).key:
