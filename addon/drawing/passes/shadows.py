@@ -95,16 +95,16 @@ def find(
     around = geometry.surroundings
     overview = overview or _overview(device, scratch, geometry)
     mask = scratch.picture("shadows", (overview.planes.width, overview.planes.height), "RG16F")
-    with target(mask) as bound:
-        bound.clear(color=(0, 0, 0, 0))
-
-    for each in lamps:
+    if not lamps:
+        with target(mask) as bound:
+            bound.clear(color=(0, 0, 0, 0))
+    for number, each in enumerate(lamps):
         lamp = each.view
         seen = Targets.spare(scratch, "seen", (lamp.width, lamp.height))
         own = geometries.prepare(device, scratch, geometry.buffers, lamp, around, adaptive, cells)
         draw = partial(surface.draw_planes, device, seen, own, (0, 0), culls=False)
         scratch.repeat("seen", own.key(seen.planes), draw)
-        with target(mask), state("ADDITIVE_PREMULT"):
+        with target(mask), state("ADDITIVE_PREMULT" if number else "NONE"):
             device.cover(
                 SHADOW,
                 overview=overview.planes,
