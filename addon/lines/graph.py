@@ -153,25 +153,29 @@ class PatchGraph(Graph):
         return points.take(place, axis=1), normals.take(place, axis=1)
 
     def terms(self, cell: Array, shares: Array) -> Term:
-        """Between the four nearest samples of the table."""
-        basis, uv = self.patches.basis, (self.uv[cell] * shares[..., None]).sum(1) / 2
-        numbers, rows = basis.places[:, self.element[cell]]
-        found = [(cell[:0], cell[:0], np.empty(0))]
-        for number, group in enumerate(basis.groups):
-            own = np.flatnonzero(numbers == number)
-            types = group.types[rows[own]]
-            at = np.clip(uv[own], 0, 1) * group.grid.cuts
-            low = np.minimum(at.astype(np.int64), group.grid.cuts - 1)
-            weights = np.zeros((len(own), group.controls.shape[1]))
-            for corner in ((0, 0), (1, 0), (0, 1), (1, 1)):
-                share = np.multiply(*np.where(corner, at - low, 1 - (at - low)).T)
-                some = np.flatnonzero(share)
-                sample = group.grid.index(low[some] + corner)
-                weights[some] += share[some, None] * group.tables[types[some], 0, sample]
-            points, _ = spread(0, np.full(len(own), weights.shape[1]))
-            found.append((own[points], group.controls[rows[own]].ravel(), weights.ravel()))
-        point, control, weight = (np.concatenate(each) for each in zip(*found, strict=True))
-        return point, control, weight
+        return terms_on(self.patches, self.element[cell], self.uv[cell], shares)
+
+
+def terms_on(patches: Patches, patch: Array, corners: Array, shares: Array) -> Term:
+    """As `Graph.terms`, for cells with these corners on patches, from the four nearest samples."""
+    basis, uv = patches.basis, (corners * shares[..., None]).sum(1) / 2
+    numbers, rows = basis.places[:, patch]
+    found = [(patch[:0], patch[:0], np.empty(0))]
+    for number, group in enumerate(basis.groups):
+        own = np.flatnonzero(numbers == number)
+        types = group.types[rows[own]]
+        at = np.clip(uv[own], 0, 1) * group.grid.cuts
+        low = np.minimum(at.astype(np.int64), group.grid.cuts - 1)
+        weights = np.zeros((len(own), group.controls.shape[1]))
+        for corner in ((0, 0), (1, 0), (0, 1), (1, 1)):
+            share = np.multiply(*np.where(corner, at - low, 1 - (at - low)).T)
+            some = np.flatnonzero(share)
+            sample = group.grid.index(low[some] + corner)
+            weights[some] += share[some, None] * group.tables[types[some], 0, sample]
+        points, _ = spread(0, np.full(len(own), weights.shape[1]))
+        found.append((own[points], group.controls[rows[own]].ravel(), weights.ravel()))
+    point, control, weight = (np.concatenate(each) for each in zip(*found, strict=True))
+    return point, control, weight
 
 
 def hard_edges(topology: PatchTopology) -> Array:
@@ -181,19 +185,23 @@ def hard_edges(topology: PatchTopology) -> Array:
 
 
 def cells_in(tiling: Tiling) -> tuple[Array, Array]:
-    """For each face of the cage after one step: its patch, and `PatchGraph.uv` on that."""
+    """For each face of the cage after one step: its patch, and a row of `cell_corners`."""
     is_whole = tiling.depth == 0
     patch, rank = spread(0, np.where(is_whole, 4, 1))
+    return patch, np.where(is_whole[patch], rank, 4)
+
+
+def cell_corners(tiling: Tiling) -> Array:
+    """`PatchGraph.uv` for the four cells of a whole patch, and then for a child's one."""
     outline = _SQUARE if tiling.corners == 4 else _SQUARE[:, [0, 1, 3]]
-    quarters = splitting.child_corners(outline).astype(np.int64)
-    return patch, np.where(is_whole[patch, None, None], quarters[rank], outline)
+    return np.concatenate([splitting.child_corners(outline).astype(np.int64), outline])
 
 
 def _of_patches(topology: PatchTopology) -> PatchGraph:
     tiling = topology.patches.tiling
     mesh, corners = tiling.mesh, tiling.corners
     child = (splitting.into_quads if corners == 4 else splitting.into_triangles)(mesh)
-    patch, uv = cells_in(tiling)
+    patch, row = cells_in(tiling)
 
     # The halves of the cage's edges come first among the child's.
     edge = np.where(child.corner_edge < 2 * len(mesh.edges), child.corner_edge // 2, -1)
@@ -205,7 +213,7 @@ def _of_patches(topology: PatchTopology) -> PatchGraph:
         element=patch,
         side_edge=edge.reshape(-1, corners),
         is_hard=is_hard.reshape(-1, corners),
-        uv=uv,
+        uv=cell_corners(tiling)[row],
         patches=topology.patches,
     )
 

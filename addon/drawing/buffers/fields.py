@@ -51,8 +51,8 @@ def _fans(own: Graph) -> Array:
 def _node_numbers(own: Graph, elements: int) -> Array:
     if isinstance(own, PatchGraph):
         tiling = own.patches.drawn
-        numbers, (patch, uv) = np.zeros((tiling.count, 3, 4)), graph.cells_in(tiling)
-        halves = uv >> tiling.depth[patch, None, None].astype(np.int64)
+        numbers, (patch, row) = np.zeros((tiling.count, 3, 4)), graph.cells_in(tiling)
+        halves = graph.cell_corners(tiling)[row] >> tiling.depth[patch, None, None].astype(np.int64)
         numbers[patch[:, None], halves[..., 1], halves[..., 0]] = own.cells
     else:
         numbers = np.zeros((elements, 4))
