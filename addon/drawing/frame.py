@@ -159,6 +159,9 @@ class Frame:
             if moving and self._at_rest:
                 counts = buffers.chunk_count, buffers.item_count, buffers.full_cells
                 room = self._at_rest.in_motion(*counts)
+            else:
+                self.scratch.forget_calls()
+                self._lamp_scratch.forget_calls()
             adaptive, cells = render_scene.adaptive, room.cells if room else None
             found = geometry.prepare(
                 self.device, self.scratch, buffers, placed.view, around, adaptive, cells

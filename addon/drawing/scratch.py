@@ -58,6 +58,10 @@ class Scratch:
             self._blocks[name] = self.device.uniforms(contents)
         return self._blocks[name]
 
+    def forget_calls(self) -> None:
+        """They hold on to the textures that they name."""
+        self._recordings.clear()
+
     def repeat(self, name: str, key: Hashable, passes: Callable[[], Result]) -> Result:
         """Run `passes`, or if `key` is as it last was, just the calls that they made then.
 

@@ -30,7 +30,7 @@ class Viewport:
         render_scene = self.reader.read(depsgraph, wanted, Problems(), moving)
         view = cameras.of_scene(depsgraph, self.size)
         for scratch in (self.frames[1].scratch, self.frames[1]._lamp_scratch):
-            scratch._recordings.clear()
+            scratch.forget_calls()
         for frame in self.frames:
             with target(blank(*self.size, "RGBA32F")) as bound:
                 bound.clear(color=(0, 0, 0, 0))
