@@ -11,8 +11,9 @@
 #define LINE_ERROR 0.2    /* Along a line, and on a patch that can hold a silhouette. */
 #define MOVING_ERROR 0.35 /* The same in motion, which may be half a pixel from the picture at rest. */
 #define LINE_CELL 16.0    /* A longer cell would misplace the ends of silhouettes. */
-#define LARGE_PATCH 20.0  /* The radius from which what is within a patch starts to show. */
 #define CUSP_PATCH 8.0    /* The radius of a patch that is too small to misplace them. */
+#define NODE_CELL 3.0     /* A longer face is halved for suggestive contours. */
+#define LARGE_PATCH 20.0  /* The radius from which what is within a patch starts to show. */
 
 /* In object space, where it holds under any scale or mirror. Five normals say less of a large patch. */
 bool may_turn(int instance, int bounds, vec4 sphere, vec4 cone, bool is_large)
@@ -77,6 +78,9 @@ void main()
     excess = max(excess, is_crossed || is_painted ? sizes * sizes / (LINE_CELL * LINE_CELL) : vec2(0.0));
     bool may_end = is_crossed && range.z == 0 && sphere.w * density > CUSP_PATCH && is_saddle(corners, patch_corners(bounds, 6));
     excess = may_end ? max(excess, 2.0 * min(strays.x, strays.y) / allowed) : excess;
+    /* Curvature is known at the middles of a face's sides too, and its zeros are ragged without those. */
+    bool needs_middles = is_on(selection, SUGGESTIVE) && !has_flag(facts.x, CHILD);
+    excess = needs_middles ? max(excess, 2.0 * step(NODE_CELL, sizes)) : excess;
     vec2 steps = ceil(log2(max(excess, 1.0)) / 2.0);
     /* Halving either way halves a twist, so the longer side goes first. */
     float more = max(ceil(log2(max(twist / allowed, 1.0))) - steps.x - steps.y, 0.0);

@@ -80,6 +80,14 @@ def test_a_small_face_is_one_cell_whatever_its_creases():
     assert np.mean(levels == 0) > 0.9
 
 
+def test_suggestive_contours_get_every_node_of_curvature():
+    scenes.add(cages.torus(64, 32))
+    scenes.aim(distance=6)
+    assert np.median(grids()) == 0
+    scenes.only("suggestive")
+    assert grids().min() == 1
+
+
 def test_levels_rise_with_size_on_screen_up_to_the_objects():
     scenes.add(cages.cube(), level=5)
     scenes.aim()
