@@ -218,7 +218,7 @@ class Frame:
                     return None
                 return sections.draw_caps(self.device, self.scratch, targets, own, origin, block)
 
-            key = own.key(targets, origin, look, mask, is_cut and sections.faces_eye(own))
+            key = own.key(targets, origin, look, mask, sections.faces_eye(own))
             self.windings = self.scratch.repeat("surface", key, passes)
             return targets
 

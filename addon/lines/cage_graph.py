@@ -79,18 +79,21 @@ def _build(topology: PatchTopology) -> CageGraph:
 _graphs: WeakKeyDictionary[PatchTopology, CageGraph] = WeakKeyDictionary()
 
 
-def coarsest(pack: Pack, longest: float) -> Graph:
-    """The cage's if none of its edges is over this share of its size, and else the pack's own."""
-    if not isinstance(pack, PatchPack):
-        return graph.of(pack)
+def _is_dense(pack: PatchPack, longest: float) -> bool:
     patches = pack.topology.patches
     mesh, points = patches.tiling.mesh, np.ascontiguousarray(pack.edge_points.T)
     # Only a cage too big to share its pack counts, so that no other cage has a say.
     is_alone = pack.labels.part_count == 1 and len(mesh.next) > PACK_CORNERS // 4
     if not is_alone or patches.tiling.corners != 4 or patches.seamless is not None:
-        return graph.of(pack)
+        return False
     edges = points.take(mesh.edges[:, 0], axis=1) - points.take(mesh.edges[:, 1], axis=1)
-    if length(edges).max() > longest * 2 * length(points - points.mean(1, keepdims=True)).max():
+    size = 2 * length(points - points.mean(1, keepdims=True)).max()
+    return bool(length(edges).max() <= longest * size)
+
+
+def coarsest(pack: Pack, longest: float) -> Graph:
+    """The cage's if none of its edges is over this share of its size, and else the pack's own."""
+    if not (isinstance(pack, PatchPack) and _is_dense(pack, longest)):
         return graph.of(pack)
     if pack.topology not in _graphs:
         _graphs[pack.topology] = _build(pack.topology)

@@ -71,13 +71,14 @@ class View:
         return np.full_like(depth, self.focal)
 
     @cached_property
-    def _to_pixels(self) -> Array:
+    def to_pixels(self) -> Array:
+        """(3, 4) from view space to homogeneous pixels."""
         x, y, _, w = self.projection
         return np.array([(x + w) * (self.width / 2), (y + w) * (self.height / 2), w])
 
     def pixels(self, points: Array) -> Array:
         """(3, n) points in view space to (2, n) pixels."""
-        clip = affine(self._to_pixels, points)
+        clip = affine(self.to_pixels, points)
         return clip[:2] / clip[2]
 
     def unproject(self, pixels: Array, depth: Array) -> Array:

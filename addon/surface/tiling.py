@@ -45,22 +45,36 @@ class Tiling:
         low, high = self.side_span.min(0), self.side_span.max(0)
         return 2 * self.side_edge + low, 2 * self.side_edge + high - 1
 
+    @property
+    def sides(self) -> Array:
+        """(corners, patches): a number for each, which is `side * count + patch`."""
+        return np.arange(self.side_edge.size).reshape(self.side_edge.shape)
+
+    @cached_property
+    def _sharing(self) -> tuple[Array, Array]:
+        """For each half of an edge: whether just two sides cover it, and their numbers' sum."""
+        own, (low, high) = self.sides, self._halves
+        names = np.concatenate([low.ravel(), high[low != high]])
+        owners = np.concatenate([own.ravel(), own[low != high]])
+        paired = np.bincount(names, minlength=2 * self.edge_count) == 2
+        return paired, np.bincount(names, owners, len(paired)).astype(np.int64)
+
+    def sides_across(self, halves: Array) -> Array:
+        """For (..., corners, patches) halves that sides cover: the other side there, or itself."""
+        own, (paired, total) = self.sides, self._sharing
+        return np.where(paired[halves], total[halves] - own, own)
+
     @cached_property
     def neighbouring_sides(self) -> tuple[Array, Array]:
-        """Twice (corners, patches): the sides across each side, as `side * count + patch`.
+        """Twice (corners, patches): the sides across each side.
 
         At a border that is the side itself. A whole face beside two children gives both halves of
         its side one level, so each of the three has to see the other two.
         """
-        own = np.arange(self.side_edge.size).reshape(self.side_edge.shape)
         low, high = self._halves
-        names, owners = np.concatenate([low.ravel(), high[low != high]]), own[low != high]
-        owners = np.concatenate([own.ravel(), owners])
-        paired = np.bincount(names, minlength=2 * self.edge_count) == 2
-        total = np.bincount(names, owners, 2 * self.edge_count).astype(np.int64)
-        near, far = (np.where(paired[half], total[half] - own, own) for half in (low, high))
+        near, far = self.sides_across(low), self.sides_across(high)
         beside_whole = (self.depth[near % self.count] == 0) & (self.depth == 1)
-        return near, np.where(beside_whole, total[low ^ 1] - near, far)
+        return near, np.where(beside_whole, self._sharing[1][low ^ 1] - near, far)
 
     @cached_property
     def least_level(self) -> Array:

@@ -55,6 +55,12 @@ vec3 normal_to_view(Instance own, vec3 n)
   return unit(vec3(dot(cross(y, z), n), dot(cross(z, x), n), dot(cross(x, y), n)));
 }
 
+/* From a pixel's source: see depth_lib.glsl. */
+int instance_named(int name)
+{
+  return max(name, -1 - name);
+}
+
 bool has_flag(float flags, int flag)
 {
   return (int(flags) & flag) != 0;

@@ -31,7 +31,7 @@ Segment shadow_segment(int entry, int bit)
   vec2 size = vec2(textureSize(shadows, 0));
   vec4 first = texelFetch(overview, shadow_corner(cell, 0), 0);
   int name = int(texelFetch(owners, shadow_corner(cell, 0), 0).x);
-  Segment found = no_segment(first.x < -1e20 ? 0 : max(name, -1 - name));
+  Segment found = no_segment(first.x < -1e20 ? 0 : instance_named(name));
   bool is_sound = first.x > -1e20;
   int crossings = 0;
   for (int side = 0; side < 4; side++) {

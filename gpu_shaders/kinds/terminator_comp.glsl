@@ -15,7 +15,7 @@ bool is_overcast(Segment piece, float t, vec2 across)
     ivec2 pixel = ivec2(clamp((middle + aside) / view.lens.zw * size, vec2(0.0), size - 1.0));
     int name = int(texelFetch(owners, pixel, 0).x);
     vec2 shadow = texelFetch(shadows, pixel, 0).xy;
-    bool is_own = max(name, -1 - name) == piece.instance;
+    bool is_own = instance_named(name) == piece.instance;
     dark = is_own && shadow.y > 0.5 ? shadow.x : dark;
     lightest = min(lightest, shadow.x);
   }
@@ -28,10 +28,10 @@ void main()
   EACH(index, count) {
     Segment piece = read_segment(pieces, index);
     State state = read_state(index);
-    vec2 ahead = unit(vec3(to_pixel(piece.b) - to_pixel(piece.a), 0.0)).xy;
+    vec2 left = left_of(piece);
     bool is_terminator = piece.kind == SHADOW && (piece.flags & IN_SIGHT) == 0;
     for (int todo = is_terminator ? state.visible : 0; todo != 0; todo &= todo - 1) {
-      state.visible ^= is_overcast(piece, place_of(findLSB(todo)), vec2(-ahead.y, ahead.x)) ? todo & -todo : 0;
+      state.visible ^= is_overcast(piece, place_of(findLSB(todo)), left) ? todo & -todo : 0;
     }
     write_state(index, state);
   } NEXT(index, count);

@@ -29,6 +29,13 @@ vec3 point_on(Segment piece, float t)
   return mix(piece.a, piece.b, from_screen(piece.a, piece.b, t));
 }
 
+/* Of unit length, on screen. */
+vec2 left_of(Segment piece)
+{
+  vec2 ahead = unit(vec3(to_pixel(piece.b) - to_pixel(piece.a), 0.0)).xy;
+  return vec2(-ahead.y, ahead.x);
+}
+
 float place_of(int bit)
 {
   return (float(bit) + 0.5) / float(BITS);

@@ -15,14 +15,14 @@ void main()
   EACH(index, count) {
     Segment piece = read_segment(pieces, index);
     State state = read_state(index);
-    vec2 ahead = unit(vec3(to_pixel(piece.b) - to_pixel(piece.a), 0.0)).xy;
+    vec2 left = left_of(piece);
     bool wanted = (piece.flags & CONTOUR) != 0 && is_on(selection_of(piece.instance, 0), OUTLINE);
     int own = group_of(piece.instance);
     for (int todo = wanted && in_tile(piece) ? state.visible : 0; todo != 0; todo &= todo - 1) {
       vec3 point = point_on(piece, place_of(findLSB(todo)));
       /* A silhouette on polygons zigzags, so its normal says better which way is across it. */
       vec2 across = unit(vec3(to_pixel(point + piece.nudge * pixel_size(point)) - to_pixel(point), 0.0)).xy;
-      across = piece.nudge == vec3(0.0) ? vec2(-ahead.y, ahead.x) : across;
+      across = piece.nudge == vec3(0.0) ? left : across;
       for (int side = -1; side < 2; side += 2) {
         ivec2 pixel = in_targets(to_pixel(point) + across * (float(side) * (BESIDE + 0.5 * length(piece.nudge))));
         /* Something that passes in front of the line is not what it borders. */

@@ -16,5 +16,5 @@ ivec2 in_targets(vec2 pixel)
 int instance_at(ivec2 pixel)
 {
   int name = int(texelFetch(sources, pixel, 0).x);
-  return texelFetch(planes, pixel, 0).x < -1e20 ? -1 : max(name, -1 - name);
+  return texelFetch(planes, pixel, 0).x < -1e20 ? -1 : instance_named(name);
 }

@@ -88,7 +88,7 @@ int hides(Probe probe, ivec2 pixel, Segment piece, float touching)
   float ahead = (walk.plane.w + dot(walk.plane.xyz, back)) * steepness;
   bool reached = walk.plane.xyz != vec3(0.0);
   vec3 hit = probe.point + to_eye(probe.point) * ahead * pixel_size(probe.point);
-  if (reached && is_cut(max(name.x, -1 - name.x)) && dot(view.section, vec4(hit, 1.0)) > 0.0) {
+  if (reached && is_cut(instance_named(name.x)) && dot(view.section, vec4(hit, 1.0)) > 0.0) {
     return -1;
   }
   if (name.y < 0) { /* A cap has no triangles, and its rim has a heavy line. */

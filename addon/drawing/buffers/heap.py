@@ -75,8 +75,7 @@ class Heap:
             if end - start >= size:
                 self._gaps[place : place + 1] = [(start + size, end)] * (end - start > size)
                 return Block(start, size, self._freed)
-        if self._top + size > _LEAST:
-            check_room(size, self._top)
+        check_room(size, self._top)
         start, self._top = self._top, self._top + size
         room = ROW * self.texture.height
         if self._top > room or room > max(8 * self._top, _LEAST):

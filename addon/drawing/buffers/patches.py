@@ -22,20 +22,15 @@ def _sides(tiling: Tiling) -> Array:
     across_lib.glsl reads it; and the side's ends along its edge, in two bits each.
     """
     start, end = tiling.side_span
-    own = np.arange(start.size).reshape(start.shape)
     halves = 2 * tiling.side_edge + np.where(start < end, [start, end - 1], [start - 1, end])
-    whole = halves[0] != halves[1]
-    names, sides = np.r_[halves[0].ravel(), halves[1][whole]], np.r_[own.ravel(), own[whole]]
-    paired = np.bincount(names, minlength=2 * tiling.edge_count) == 2
-    total = np.bincount(names, sides, len(paired)).astype(np.int64)
-    other = np.where(paired[halves], total[halves] - own, own)
+    other = tiling.sides_across(halves)
 
     their_start, their_end = start.ravel()[other], end.ravel()[other]
     first, last = (2 * (at - their_start) // (their_end - their_start) + 2 for at in (start, end))
     side, patch = np.divmod(other, tiling.count)
     codes = side | first << 2 | last << 5
     return np.stack(
-        [*np.where(other == own, -1, patch), codes[0] | codes[1] << 8, start | end << 2], 1
+        [*np.where(other == tiling.sides, -1, patch), codes[0] | codes[1] << 8, start | end << 2], 1
     )
 
 

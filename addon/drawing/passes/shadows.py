@@ -57,12 +57,8 @@ def lamp_views_of(geometry: Geometry, placed: Placements, flat: Array) -> list[L
     """`flat` is by instance."""
     view, found = geometry.view, []
     for lamp in lamp_views.of(placed, flat, view.from_view @ geometry.surroundings.light_in(view)):
-        half = lamp.width / 2
-        rows = (
-            np.array([(half, 0, 0, half), (0, half, 0, half), (0, 0, 0, 0), (0, 0, 0, 1)])
-            @ lamp.projection
-        )
-        rows[2, 2] = -1
+        x, y, w = lamp.to_pixels
+        rows = np.array([x, y, (0, 0, -1, 0), w])
         found.append(LampView(lamp, (rows @ lamp.to_view @ view.from_view).T.ravel().tolist()))
     return found
 

@@ -119,13 +119,23 @@ def corner_values(layer: Any, corner_vertex: Array) -> Array:
     return values[corner_vertex] if layer.domain == "POINT" else values
 
 
+def _channel_layers(mesh: Mesh, extras: Extras) -> tuple[Any, Any]:
+    """The UV map and the color attribute to read. Either may be None."""
+    uv = mesh.uv_layers.active if extras.uv else None
+    colours = mesh.color_attributes if extras.colour else None
+    return uv and mesh.attributes[uv.name], (
+        colours.active_color or colours[0]
+    ) if colours else None
+
+
 def _channels(mesh: Mesh, corner_vertex: Array, extras: Extras) -> Iterator[Array]:
-    if extras.uv and mesh.uv_layers.active:
-        yield corner_values(mesh.attributes[mesh.uv_layers.active.name], corner_vertex)
+    uv, colour = _channel_layers(mesh, extras)
+    if uv:
+        yield corner_values(uv, corner_vertex)
     elif extras.uv:
         yield np.zeros((len(corner_vertex), 2), np.float32)
-    if extras.colour and len(layers := mesh.color_attributes):
-        yield corner_values(layers.active_color or layers[0], corner_vertex)[:, :3]
+    if colour:
+        yield corner_values(colour, corner_vertex)[:, :3]
 
 
 def _materials(mesh: Mesh) -> Array:
@@ -139,12 +149,7 @@ def _bytes(layer: Any) -> bytes | None:
 
 def signature(mesh: Mesh, extras: Extras) -> tuple[object, ...]:
     """What is quick to read of all that a deformation leaves alone."""
-    attributes: Any = mesh.attributes
-    layers = [attributes.get(name) for name in _SIGNED]
-    if extras.uv and mesh.uv_layers.active:
-        layers.append(attributes[mesh.uv_layers.active.name])
-    if extras.colour and len(colours := mesh.color_attributes):
-        layers.append(colours.active_color or colours[0])
+    layers = *map(mesh.attributes.get, _SIGNED), *_channel_layers(mesh, extras)
     return (
         len(mesh.vertices),
         len(mesh.polygons),
